@@ -1,0 +1,19 @@
+// The compiler: from the files of a model to a verified Model.
+//
+//   lex/ and parse/   files -> one tree of declarations and code
+//   check/            declarations -> types, parameters, entities and tables; code -> typed trees
+//   lower/            typed trees -> linear code with unlimited registers
+//   emit/             optimization, register allocation, bytecode
+#pragma once
+
+#include "vm/base/diag.h"
+#include "vm/image/model.h"
+
+typedef struct {
+    bool unoptimized;
+    bool observable; // maintain every attribute and give each a setter, for tools that look inside a run
+} CompileOptions;
+
+// Both return NULL after adding errors.
+Model *compile_folder(const char *folder, const CompileOptions *options, Diags *diags);
+Model *compile_again(const Model *image, const CompileOptions *options, Diags *diags); // from its name and sources

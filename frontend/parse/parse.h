@@ -1,0 +1,29 @@
+// Finds a model's files and parses them, together with the parts of the standard library that they use.
+#pragma once
+
+#include "frontend/parse/ast.h"
+#include "vm/base/diag.h"
+#include "vm/image/model.h"
+
+typedef struct Parser Parser;
+
+// Besides the islands' types and entities (T, T_t for a type, E_ptr for an entity), these are type names from the
+// start: Time, TIME, Time_t, TIME_t, real, integer, counter, big_counter, __entity and LIFECYCLE_E.
+typedef struct {
+    Parser *parser;
+    Dialect dialect;
+    Strings uses;  // the modules of the library that the model uses, directly or not, such as "random/random_lcg41.ompp"
+    Nodes islands; // in order of appearance, with the members of a `parameters` block and of `options` set out singly
+    // Code, in the order of a C++ build: include/prelude.h of the library; custom_early.h; custom.h; the used modules
+    // (use/modgen.ompp for a Modgen model); the model's modules by file name; its .cpp files.
+    Nodes code;
+} Program;
+
+// Reads through model->sources and allocates from `arena`. Returns false after syntax errors, having reported as many
+// as it could tell apart.
+bool parse_model(Arena *arena, Model *model, Program *program, Diags *diags);
+
+// Parses code that the compiler wrote, with the type names of the model but without its macros.
+Nodes parse_generated(Parser *parser, const char *name, const char *text);
+
+const char *parser_intern(Parser *parser, const char *name);

@@ -1,0 +1,29 @@
+// What goes into a run and what comes out of it. vm/data reads the one and writes the other, and vm/run lies between.
+#pragma once
+
+#include "vm/image/model.h"
+
+typedef struct {
+    Arena arena;
+    const char *name;
+    int32_t members;
+    // For each parameter, its cells as entered (see Parameter.initial, whose bytes an unchanged one shares).
+    Bytes *values;
+    bool *changed;
+    TableUse *tables; // for each table, after the scenario's own retain or suppress
+    const char *folder; // where model code's relative input paths are looked for first, or NULL
+} Scenario;
+
+// Values are [measure][cell], cells being row-major with margins; NaN is an undefined value.
+typedef struct {
+    double *values;  // NULL unless the table is published
+    double *se, *cv; // with two or more members
+    double *members; // [member][measure][cell], on request
+} TableResult;
+
+typedef struct {
+    Arena arena;
+    int32_t members;
+    int64_t cases, entities, events;
+    TableResult *tables; // for each table of the model
+} Results;

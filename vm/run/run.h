@@ -1,0 +1,22 @@
+// Runs a model on a scenario: members and blocks of cases go to threads, and are combined in a fixed order.
+#pragma once
+
+#include <stdatomic.h>
+
+#include "vm/base/diag.h"
+#include "vm/exec/native.h"
+#include "vm/image/results.h"
+
+typedef struct {
+    NativeTable natives;
+    int32_t threads;   // 0 for the cores available
+    bool keep_members; // fill TableResult.members
+    atomic_bool *cancel; // when it becomes true the run stops soon, with an error that says where it was; may be NULL
+    // Both may be NULL. They are called from any thread of the run, one call at a time.
+    void (*progress)(void *context, double fraction);
+    void (*log)(void *context, int32_t member, const char *text); // what model code prints
+    void *context;
+} RunOptions;
+
+// On success the caller owns *results, and frees it with arena_free(&results->arena).
+bool run_model(const Model *model, const Scenario *scenario, const RunOptions *options, Results *results, Diags *diags);

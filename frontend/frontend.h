@@ -1,7 +1,8 @@
 // The compiler: from the files of a model to a verified Model.
 //
 //   lex/ and parse/   files -> one tree of declarations and code
-//   check/            declarations -> types, parameters, entities and tables; code -> typed trees
+//   declare/          islands -> the parts of the Model, and code for their consequences
+//   check/            code -> typed trees
 //   lower/            typed trees -> linear code with unlimited registers
 //   emit/             optimization, register allocation, bytecode
 #pragma once

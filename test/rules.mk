@@ -1,0 +1,42 @@
+# `make test`, `make sanitize` and `make lint`. TESTS="name ..." selects tests. See test/README.md.
+UNIT_PROGRAMS := $(patsubst test/unit/%.c,$(BUILD)/test/%,$(wildcard test/unit/*.c))
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+# What stdlib/ holds outside native/ is in the model language, not C.
+C_FILES = $(sort $(shell find vm frontend stdlib/native tools test/unit -name '*.[ch]') $(wildcard stdlib/*.[ch]))
+PYTHON_FILES = $(sort $(wildcard test/cli/*.py) $(shell grep -rlIs '^.!/usr/bin/env python3' test tools bench .ci))
+TIDY_STAMPS = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+
+.PHONY: test sanitize lint lint-format lint-python format
+test: $(BUILD)/mgvm $(UNIT_PROGRAMS)
+	test/run --build $(BUILD) $(TESTS)
+
+sanitize:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize OPTIMIZE='-O1 -g $(SANITIZERS)' test
+
+lint: lint-format lint-python $(TIDY_STAMPS)
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-python:
+	flake8 $(PYTHON_FILES)
+	mypy --strict --scripts-are-modules --cache-dir $(BUILD)/mypy $(PYTHON_FILES)
+
+format:
+	@clang-format -i $(C_FILES)
+
+$(BUILD)/test/%: $(BUILD)/obj/test/unit/%.o $(BUILD)/libmgvm.a
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+
+# The object file stands for the source and the headers it includes, so only what changed is linted again.
+$(BUILD)/tidy/%.ok: $(BUILD)/obj/%.o .clang-tidy
+	@mkdir -p $(@D)
+	@echo clang-tidy $*.c
+	@clang-tidy --quiet $*.c -- $(filter -std=% -D% -I%,$(ALL_CFLAGS)) >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@mv $@.log $@
+
+UNIT_OBJECTS := $(UNIT_PROGRAMS:$(BUILD)/test/%=$(BUILD)/obj/test/unit/%.o)
+.SECONDARY: $(UNIT_OBJECTS)
+-include $(UNIT_OBJECTS:.o=.d)

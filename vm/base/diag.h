@@ -19,6 +19,7 @@ typedef struct {
     VEC(Diag) list;
     int errors;
     bool out_of_memory; // an error that takes no memory to record
+    bool dropping;      // the last message was dropped, and so are its notes
 } Diags;
 
 // `sources` may be NULL when `pos` is nowhere. A message that repeats an earlier one at the same place is dropped,

@@ -1,0 +1,122 @@
+// The tables of one member. While it simulates, each entity table is a Tally: running statistics for its body cells.
+// When the simulation is over the tallies become TableValues, which have margins and measures and outlive the machine.
+//
+// An entity has at most one increment under way in a table. Its cell and starting values lie in the entity, and are
+// checked on each use because model code can write there. The offsets come from a verified Model.
+#pragma once
+
+#include "vm/base/map.h"
+#include "vm/image/results.h"
+
+// ---- Tallies
+
+typedef struct {
+    uint32_t offset;
+    uint32_t lower, size;
+    bool wide; // 32 bits; otherwise 8
+} TallyAxis;
+
+// An input that has a column of its own for the sum of its changes, which is what most measures are made of.
+typedef struct {
+    uint32_t offset, start;
+} TallyDelta;
+
+typedef struct TallyExtras TallyExtras;
+
+typedef struct {
+    double *rows; // `width` columns for each body cell; NULL for a table that is derived or not computed
+    uint32_t cells, width;
+    uint32_t cell, filter, weight; // offsets in the entity; 0 for no filter, and for no weight
+    int32_t axis_count;
+    TallyAxis *axes;
+    int32_t real_count, delta_count; // the F64 deltas come first, and the I32 ones follow
+    TallyDelta *deltas;
+    TallyExtras *extras; // all other inputs and statistics, or NULL
+    struct Tallies *owner;
+    const Table *table;
+} Tally;
+
+// A zeroed one may be freed. It must not move once made.
+typedef struct Tallies {
+    Arena arena;
+    const Model *model;
+    Tally *items;      // for each table of the model
+    const char *fault; // after a call has returned false: the message, which names the attribute and the table
+} Tallies;
+
+// `uses` is Scenario.tables.
+void tallies_init(Tallies *tallies, const Model *model, const TableUse *uses);
+void tallies_free(Tallies *tallies);
+
+// Adds a later block of cases to `total`, and leaves `block` empty for another. Both are of one model and scenario.
+void tallies_merge(Tallies *total, Tallies *block);
+void tallies_clear(Tallies *tallies);
+
+// The calls below are only for a tally that is on.
+static inline bool tally_is_on(const Tally *tally) {
+    return tally->rows != NULL;
+}
+
+enum { TALLY_FILTERED = -1, TALLY_BAD_CELL = -2 };
+
+// The cell that the entity's attributes select now.
+static inline int32_t tally_cell(const Tally *tally, const uint8_t *entity) {
+    if (tally->filter && !entity[tally->filter])
+        return TALLY_FILTERED;
+    uint32_t cell = 0;
+    for (int32_t i = 0; i < tally->axis_count; i++) {
+        const TallyAxis *axis = &tally->axes[i];
+        uint32_t level = (axis->wide ? *(const uint32_t *)(entity + axis->offset) : entity[axis->offset]) - axis->lower;
+        if (__builtin_expect(level >= axis->size, 0))
+            return TALLY_BAD_CELL;
+        cell = cell * axis->size + level;
+    }
+    return (int32_t)cell;
+}
+
+// Ends the increment under way, if any, and starts one in `cell` unless that is TALLY_FILTERED.
+bool tally_move(const Tally *tally, uint8_t *entity, int32_t cell, int64_t event);
+
+// These three return false on a fault. `event` is the event counter, before the next event raises it.
+bool tally_enter(const Tally *tally, uint8_t *entity);
+
+// For a marked table, just before the next event begins.
+static inline bool tally_flush(const Tally *tally, uint8_t *entity, int64_t event) {
+    int32_t cell = tally_cell(tally, entity);
+    return cell == *(const int32_t *)(entity + tally->cell) || tally_move(tally, entity, cell, event);
+}
+
+bool tally_exit(const Tally *tally, uint8_t *entity, bool marked, int64_t event);
+
+// ---- Values
+
+// Cells are row-major with margins, and NaN is an undefined value. Both are NULL for a table that is not computed.
+typedef struct {
+    int64_t cells;
+    double *accumulators; // [accumulator][cell], scaled; NULL except in an entity table
+    double *measures;     // [measure][cell], as model code reads and writes them
+} TableValues;
+
+// A zeroed one may be freed. It may be moved, and needs neither the tallies nor the machine.
+typedef struct {
+    Arena arena;
+    const Model *model;
+    TableValues *items; // for each table of the model
+    double scale;       // what the sums were multiplied by
+    Map measures;       // by "Table.Measure", filled on first use
+} MemberTables;
+
+// Every value starts undefined. Call it before ENTRY_START: model code may set derived tables at any time.
+void member_tables_init(MemberTables *tables, const Model *model, const TableUse *uses);
+void member_tables_free(MemberTables *tables);
+
+// Between ENTRY_SCALE and ENTRY_FINISH: fills the entity tables from the tallies, and the parameter tables from the
+// machine's linear memory.
+void member_tables_complete(MemberTables *tables, Tallies *tallies, double scale, const uint8_t *memory);
+
+// The place of a value for GetTableValue and SetTableValue. Indices count from 0 in every dimension, and a margin is
+// last. Returns NULL with *fault set for a wrong name, number of indices or index; and NULL with *fault NULL when the
+// table is not computed, which reads as undefined.
+double *member_tables_locate(MemberTables *tables, const char *measure, const int64_t *indices, int32_t count,
+                             const char **fault);
+bool member_tables_present(const MemberTables *tables, const char *table);

@@ -17,3 +17,6 @@ bool image_verify(const Model *model, const char *path, Diags *diags);
 
 // Prints bytecode beside its source lines: of all functions, or of those whose name contains `only`.
 void image_disassemble(const Model *model, const char *only, Buf *out);
+
+// The reference page of the opcodes, as Markdown.
+void opcode_reference(Buf *out);

@@ -88,12 +88,15 @@ static inline bool tally_flush(const Tally *tally, uint8_t *entity, int64_t even
 
 bool tally_exit(const Tally *tally, uint8_t *entity, bool marked, int64_t event);
 
+// Writes each accumulator as [accumulator][cell], with margins. It leaves the tally unfit for more increments.
+void tally_extract(Tally *tally, double *accumulators);
+
 // ---- Values
 
 // Cells are row-major with margins, and NaN is an undefined value. Both are NULL for a table that is not computed.
 typedef struct {
     int64_t cells;
-    double *accumulators; // [accumulator][cell], scaled; NULL except in an entity table
+    double *accumulators; // [accumulator][cell], before scaling; NULL except in an entity table
     double *measures;     // [measure][cell], as model code reads and writes them
 } TableValues;
 
@@ -102,9 +105,13 @@ typedef struct {
     Arena arena;
     const Model *model;
     TableValues *items; // for each table of the model
-    double scale;       // what the sums were multiplied by
+    double scale;       // what the sums are multiplied by
     Map measures;       // by "Table.Measure", filled on first use
 } MemberTables;
+
+static inline bool accumulator_is_scaled(const Table *table, const Accumulator *accumulator) {
+    return accumulator->statistic == STATISTIC_SUM && !table->untransformed;
+}
 
 // Every value starts undefined. Call it before ENTRY_START: model code may set derived tables at any time.
 void member_tables_init(MemberTables *tables, const Model *model, const TableUse *uses);
@@ -113,6 +120,9 @@ void member_tables_free(MemberTables *tables);
 // Between ENTRY_SCALE and ENTRY_FINISH: fills the entity tables from the tallies, and the parameter tables from the
 // machine's linear memory.
 void member_tables_complete(MemberTables *tables, Tallies *tallies, double scale, const uint8_t *memory);
+
+// Computes the measures of an entity table from its accumulators and the scale.
+void member_tables_measure(MemberTables *tables, int32_t table);
 
 // The place of a value for GetTableValue and SetTableValue. Indices count from 0 in every dimension, and a margin is
 // last. Returns NULL with *fault set for a wrong name, number of indices or index; and NULL with *fault NULL when the

@@ -1,0 +1,194 @@
+// Starts and ends the increments of an entity. This is the hot part of tabulation: the count and the sums of changes
+// end and restart in one pass over the entity, and everything else is behind one test.
+#include <float.h>
+#include <math.h>
+
+#include "vm/sim/scalar.h"
+#include "vm/sim/tally.h"
+
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define COLD __attribute__((cold, noinline))
+
+// In place of the event counter, where an increment does not end because its cell or filter changed.
+#define NO_EVENT INT64_MIN
+
+static double *real_at(uint8_t *entity, uint32_t offset) {
+    return (double *)(entity + offset);
+}
+
+// ---- Faults
+
+static const EntityType *entity_type(const Tally *tally) {
+    return &tally->owner->model->entities.items[tally->table->entity];
+}
+
+// Returns true when the model has asked for such increments to pass.
+COLD static bool bad_increment(const Tally *tally, uint32_t offset, double increment) {
+    if (!tally->owner->model->verify_increments)
+        return true;
+    const char *name = "";
+    FOR_EACH (input, tally->table->inputs) {
+        const Attribute *attribute = &entity_type(tally)->attributes.items[input->attribute];
+        if (attribute->offset == offset)
+            name = attribute->name;
+    }
+    const char *value = isnan(increment) ? "nan" : increment > 0 ? "inf" : "-inf";
+    tally->owner->fault = arena_printf(&tally->owner->arena, "invalid increment %s of attribute '%s' in table '%s'",
+                                       value, name, tally->table->name);
+    return false;
+}
+
+COLD static bool bad_cell(const Tally *tally, const uint8_t *entity) {
+    tally->owner->fault = "a table's cell is out of range";
+    FOR_EACH (dimension, tally->table->dimensions) {
+        const Attribute *attribute = &entity_type(tally)->attributes.items[dimension->attribute];
+        const Enumeration *levels = &tally->owner->model->enumerations.items[dimension->enumeration];
+        double value = scalar_real(attribute->scalar, entity + attribute->offset);
+        if (!(value >= levels->lower && value - levels->lower < levels->size))
+            tally->owner->fault =
+                arena_printf(&tally->owner->arena, "attribute '%s' is %g, which is outside %s in table '%s'",
+                             attribute->name, value, levels->name, tally->table->name);
+    }
+    return false;
+}
+
+// ---- Probes
+
+static inline double current_value(const TallyInput *input, const uint8_t *entity) {
+    const uint8_t *at = entity + input->offset;
+    return input->scalar == SCALAR_F64 ? *(const double *)at : scalar_real(input->scalar, at);
+}
+
+// The value on the boundary between two increments: with the `event` operator, that from before the event.
+static inline double boundary_value(const TallyInput *input, uint8_t *entity, int64_t event) {
+    if (input->lagged && *(const int64_t *)(entity + input->lagged_at) == event)
+        return *real_at(entity, input->lagged);
+    return current_value(input, entity);
+}
+
+static inline double probe_increment(const Probe *probe, uint8_t *entity, int64_t event) {
+    _Static_assert(INCREMENT_DELTA == 1 && INCREMENT_VALUE_IN == 4 && INCREMENT_VALUE_OUT == 7, "three of each kind");
+    enum { PLAIN, SQUARED, NON_ZERO };
+    const TallyInput *input = &probe->input;
+    double value;
+    int form;
+    if (probe->increment >= INCREMENT_VALUE_OUT) {
+        value = current_value(input, entity); // never lagged, as in OpenM++
+        form = (int)probe->increment - INCREMENT_VALUE_OUT;
+    } else if (probe->increment >= INCREMENT_VALUE_IN) {
+        value = *real_at(entity, input->start);
+        form = (int)probe->increment - INCREMENT_VALUE_IN;
+    } else if (probe->increment >= INCREMENT_DELTA) {
+        value = boundary_value(input, entity, event) - *real_at(entity, input->start);
+        form = (int)probe->increment - INCREMENT_DELTA;
+    } else {
+        return 1;
+    }
+    return form == PLAIN ? value : form == SQUARED ? value * value : value != 0;
+}
+
+// Welford's update.
+static void add_moments(double *moments, double value) {
+    double distance = value - moments[MOMENT_MEAN];
+    moments[MOMENT_COUNT] += 1;
+    moments[MOMENT_MEAN] += distance / moments[MOMENT_COUNT];
+    moments[MOMENT_SQUARES] += distance * (value - moments[MOMENT_MEAN]);
+}
+
+__attribute__((noinline)) static bool end_probes(const Tally *tally, uint8_t *entity, size_t cell, double weight,
+                                                 int64_t event) {
+    const TallyExtras *extras = tally->extras;
+    double *row = tally->rows + cell * tally->width;
+    const Probe *end = extras->probes.items + extras->probes.count;
+    for (const Probe *probe = extras->probes.items; probe < end; probe++) {
+        double value = probe_increment(probe, entity, event);
+        if (UNLIKELY(!(fabs(value) <= DBL_MAX)) && (probe->finite || isnan(value)) &&
+            !bad_increment(tally, probe->input.offset, value))
+            return false;
+        uint32_t at = probe->column;
+        switch (probe->summary) {
+        case SUMMARY_SUM: row[at] += weight * value; break;
+        case SUMMARY_MINIMUM: row[at] = value < row[at] ? value : row[at]; break;
+        case SUMMARY_MAXIMUM: row[at] = value > row[at] ? value : row[at]; break;
+        case SUMMARY_MOMENTS: add_moments(row + at, value); break;
+        case SUMMARY_SAMPLE:
+            VEC_PUSH(NULL, &extras->samples[cell * extras->sample_count + at], real_to_order(value));
+            break;
+        }
+    }
+    return true;
+}
+
+static inline void start_probes(const TallyExtras *extras, uint8_t *entity, int64_t event) {
+    for (int32_t i = 0; i < extras->starts.count; i++)
+        *real_at(entity, extras->starts.items[i].start) = boundary_value(&extras->starts.items[i], entity, event);
+}
+
+// ---- Increments
+
+static inline void start_deltas(const Tally *tally, uint8_t *entity) {
+    const TallyDelta *delta = tally->deltas, *reals = delta + tally->real_count, *end = delta + tally->delta_count;
+    for (; delta < reals; delta++)
+        *real_at(entity, delta->start) = *real_at(entity, delta->offset);
+    for (; delta < end; delta++)
+        *real_at(entity, delta->start) = *(const int32_t *)(entity + delta->offset);
+}
+
+// It also restarts the deltas, which costs less than asking whether another increment follows.
+__attribute__((always_inline)) static inline bool end_increment(const Tally *tally, uint8_t *entity, size_t cell,
+                                                                int64_t event) {
+    double weight = tally->weight ? *real_at(entity, tally->weight) : 1;
+    if (tally->extras && !end_probes(tally, entity, cell, weight, event))
+        return false;
+    double *sum = tally->rows + cell * tally->width;
+    const TallyDelta *delta = tally->deltas, *reals = delta + tally->real_count, *end = delta + tally->delta_count;
+    *sum++ += weight;
+    for (; delta < reals; delta++) {
+        double *start = real_at(entity, delta->start), now = *real_at(entity, delta->offset), change = now - *start;
+        *start = now;
+        *sum++ += weight * change;
+        if (UNLIKELY(!(fabs(change) <= DBL_MAX)) && !bad_increment(tally, delta->offset, change))
+            return false;
+    }
+    for (; delta < end; delta++) {
+        double *start = real_at(entity, delta->start), now = *(const int32_t *)(entity + delta->offset);
+        *sum++ += weight * (now - *start);
+        *start = now;
+    }
+    return true;
+}
+
+bool tally_move(const Tally *tally, uint8_t *entity, int32_t cell, int64_t event) {
+    if (UNLIKELY(cell == TALLY_BAD_CELL))
+        return bad_cell(tally, entity);
+    int32_t *current = (int32_t *)(entity + tally->cell);
+    uint32_t old = (uint32_t)*current;
+    *current = cell;
+    if (old >= tally->cells)
+        start_deltas(tally, entity);
+    else if (!end_increment(tally, entity, old, event))
+        return false;
+    if (tally->extras)
+        start_probes(tally->extras, entity, event);
+    return true;
+}
+
+bool tally_enter(const Tally *tally, uint8_t *entity) {
+    int32_t cell = tally_cell(tally, entity);
+    *(int32_t *)(entity + tally->cell) = cell;
+    if (cell < 0)
+        return cell == TALLY_FILTERED || bad_cell(tally, entity);
+    start_deltas(tally, entity);
+    if (tally->extras)
+        start_probes(tally->extras, entity, NO_EVENT);
+    return true;
+}
+
+bool tally_exit(const Tally *tally, uint8_t *entity, bool marked, int64_t event) {
+    if (marked && !tally_flush(tally, entity, event))
+        return false;
+    int32_t *current = (int32_t *)(entity + tally->cell);
+    uint32_t old = (uint32_t)*current;
+    *current = TALLY_FILTERED;
+    return old >= tally->cells || end_increment(tally, entity, old, NO_EVENT);
+}

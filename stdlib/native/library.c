@@ -1,11 +1,10 @@
 // Gathers the library: its files in the model language, and the lists of natives.
-#include "stdlib/stdlib.h"
 #include "stdlib/native/embedded.h"
+#include "stdlib/native/natives.h"
+#include "stdlib/stdlib.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-extern const Native simulation_natives[];
 
 static int compare_path(const void *path, const void *file) {
     return strcmp(path, ((const StdlibFile *)file)->path);
@@ -17,6 +16,8 @@ const char *stdlib_file(const char *path) {
 }
 
 NativeTable stdlib_natives(void) {
-    static const Native *const lists[] = {simulation_natives, NULL};
+    static const Native *const lists[] = {simulation_natives, math_natives,  string_natives,
+                                          number_natives,     print_natives, scan_natives,
+                                          file_natives,       csv_natives,   NULL};
     return lists;
 }

@@ -62,7 +62,6 @@ static void prepare_row(CumrateEntry *entries, int32_t width) {
     }
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): the row is sorted when cumrate_draw sees it again
 int32_t cumrate_sort_and_draw(Cumrate *cumrate, int64_t row, double uniform) {
     prepare_row(cumrate->entries + row * cumrate->width, cumrate->width);
     return cumrate_draw(cumrate, row, uniform);

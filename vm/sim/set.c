@@ -252,7 +252,7 @@ bool set_erase(Set *set, double key, int32_t id, uint32_t entity) {
     return true;
 }
 
-static void free_node(void *node, int height) { // NOLINT(misc-no-recursion): at most MAX_HEIGHT deep
+static void free_node(void *node, int height) {
     const Branch *branch = node;
     for (int32_t i = 0; height > 0 && i < branch->count; i++)
         free_node(branch->children[i], height - 1);

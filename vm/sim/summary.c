@@ -92,7 +92,7 @@ static void sort_by_insertion(uint64_t *items, size_t count) {
 }
 
 // A radix sort from the highest bits in which the items differ. Each level uses up 8 bits, so there are at most 8.
-static void sort_by_radix(uint64_t *items, uint64_t *spare, size_t count) { // NOLINT(misc-no-recursion)
+static void sort_by_radix(uint64_t *items, uint64_t *spare, size_t count) {
     enum { BUCKETS = 256, FEW = 48 };
     if (count <= FEW) {
         sort_by_insertion(items, count);

@@ -108,3 +108,22 @@ void arena_free(Arena *arena) {
     }
     *arena = (Arena){0};
 }
+
+void arena_reset(Arena *arena) {
+    if (!arena->next) {
+        arena_free(arena);
+        return;
+    }
+    char *start = arena->end - CHUNK_SIZE;
+    for (ArenaChunk *chunk = arena->chunks, *next; chunk; chunk = next) {
+        next = chunk->next;
+        if (chunk->bytes == start) {
+            memset(start, 0, (size_t)(arena->next - start));
+            chunk->next = NULL;
+            arena->chunks = chunk;
+        } else {
+            free(chunk);
+        }
+    }
+    arena->next = start;
+}

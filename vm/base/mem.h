@@ -37,6 +37,7 @@ __attribute__((returns_nonnull)) char *arena_string(Arena *arena, const char *te
 __attribute__((returns_nonnull)) char *arena_printf(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 3);
 __attribute__((returns_nonnull)) char *arena_vprintf(Arena *arena, const char *format, va_list arguments);
 void arena_free(Arena *arena);
+void arena_reset(Arena *arena); // frees what was allocated, but keeps a chunk for what comes next
 
 #define ARENA_NEW(arena, Type) ((Type *)arena_alloc((arena), sizeof(Type)))
 #define ARENA_ARRAY(arena, Type, count) ((Type *)arena_alloc((arena), sizeof(Type) * (size_t)(count)))

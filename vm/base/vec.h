@@ -26,8 +26,10 @@ void *vec_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size);
 #define VEC_LAST(vec) ((vec).items[(vec).count - 1])
 
 // Points `item` at each element in turn. The vector must not grow meanwhile.
+// NOLINTBEGIN(bugprone-macro-parentheses): `item` is a name that it declares
 #define FOR_EACH(item, vec) \
     for (__typeof__(*(vec).items) *item = (vec).items; item && item < (vec).items + (vec).count; item++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 // Text that is always NUL-terminated once anything has been added.
 typedef struct {

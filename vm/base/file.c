@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -25,6 +26,11 @@ const char *path_folder(Arena *arena, const char *path) {
 const char *path_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
+}
+
+const char *path_absolute(Arena *arena, const char *path) {
+    char here[PATH_MAX];
+    return path[0] == '/' || !getcwd(here, sizeof here) ? path : arena_string(arena, path_join(arena, here, path));
 }
 
 char *path_tidy(Arena *arena, const char *path) {

@@ -7,6 +7,7 @@
 const char *path_join(Arena *arena, const char *folder, const char *path);
 const char *path_folder(Arena *arena, const char *path); // "" when there is none
 const char *path_name(const char *path);                 // what follows the last '/'
+const char *path_absolute(Arena *arena, const char *path);
 
 // With '/' for '\', and without the steps "", "." and "name/..".
 char *path_tidy(Arena *arena, const char *path);

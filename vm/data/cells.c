@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "vm/data/csv.h"
 #include "vm/data/json.h"
 
 const char *level_name(const Enumeration *enumeration, int32_t level, char *space) {
@@ -37,6 +38,35 @@ int64_t dimension_stride(const Model *model, const Dimensions *dimensions, int32
     for (int32_t i = dimension + 1; i < dimensions->count; i++)
         stride *= dimension_size(model, &dimensions->items[i]);
     return stride;
+}
+
+static void name_levels_from(Walk *walk, int32_t first) {
+    walk->fields.length = walk->starts[first];
+    for (int32_t i = first; i < walk->dimensions->count; i++) {
+        char space[NUMBER_TEXT_SIZE];
+        walk->starts[i] = walk->fields.length;
+        csv_add_field(&walk->fields,
+                      level_name(dimension_levels(walk->model, &walk->dimensions->items[i]), walk->levels[i], space));
+        buf_putc(&walk->fields, ',');
+    }
+}
+
+Walk walk_start(Arena *arena, const Model *model, const Dimensions *dimensions) {
+    Walk walk = {model,
+                 dimensions,
+                 ARENA_ARRAY(arena, int32_t, dimensions->count),
+                 {.arena = arena},
+                 ARENA_ARRAY(arena, size_t, dimensions->count + 1)};
+    name_levels_from(&walk, 0);
+    return walk;
+}
+
+bool walk_next(Walk *walk) {
+    int32_t i = walk->dimensions->count - 1;
+    for (; i >= 0 && ++walk->levels[i] == dimension_size(walk->model, &walk->dimensions->items[i]); i--)
+        walk->levels[i] = 0;
+    name_levels_from(walk, i < 0 ? 0 : i);
+    return i >= 0;
 }
 
 void cell_add_levels(Buf *buf, const Model *model, const Parameter *parameter, int64_t cell) {
@@ -162,4 +192,16 @@ void cell_add_json(Buf *buf, const Model *model, const Parameter *parameter, con
 bool bytes_equal(const Bytes *left, const Bytes *right) {
     return left->count == right->count &&
            (left->items == right->items || !left->count || memcmp(left->items, right->items, (size_t)left->count) == 0);
+}
+
+void parameter_add_signature(Buf *buf, const Model *model, const Parameter *parameter) {
+    static const char *const forms[] = {
+        [PARAMETER_CUMRATE] = "cumrate", [PARAMETER_HAZ1RATE] = "haz1rate", [PARAMETER_PIECE_LINEAR] = "piece_linear"};
+    const char *type = parameter->scalar == SCALAR_TEXT ? "file" : parameter->type_name;
+    buf_puts(buf, parameter->form == PARAMETER_PLAIN ? type : forms[parameter->form]);
+    if (parameter->form == PARAMETER_CUMRATE && parameter->drawn_rank > 1)
+        buf_printf(buf, "[%d]", parameter->drawn_rank);
+    buf_printf(buf, " %s", parameter->name);
+    FOR_EACH (dimension, parameter->dimensions)
+        buf_printf(buf, "[%s]", dimension_levels(model, dimension)->name);
 }

@@ -18,6 +18,18 @@ const char *doc_note(const Doc *doc, int32_t language);
 // The number of cells between one level of a dimension and the next.
 int64_t dimension_stride(const Model *model, const Dimensions *dimensions, int32_t dimension);
 
+// Goes through the cells of an array in row-major order, margins included.
+typedef struct {
+    const Model *model;
+    const Dimensions *dimensions;
+    int32_t *levels; // of the current cell
+    Buf fields;      // their names as CSV fields, each followed by a comma
+    size_t *starts;  // of each in `fields`
+} Walk;
+
+Walk walk_start(Arena *arena, const Model *model, const Dimensions *dimensions);
+bool walk_next(Walk *walk); // false when it comes round to the first cell again
+
 // "COATED,15" and "Hazard[COATED,15]".
 void cell_add_levels(Buf *buf, const Model *model, const Parameter *parameter, int64_t cell);
 const char *cell_name(Arena *arena, const Model *model, const Parameter *parameter, int64_t cell);
@@ -38,3 +50,6 @@ bool cell_is_number(const Model *model, const Parameter *parameter, const Bytes 
 void cell_add_json(Buf *buf, const Model *model, const Parameter *parameter, const Bytes *cells, int64_t cell);
 
 bool bytes_equal(const Bytes *left, const Bytes *right);
+
+// "cumrate[2] Planting[SITE][VARIETY]"
+void parameter_add_signature(Buf *buf, const Model *model, const Parameter *parameter);

@@ -14,22 +14,22 @@ typedef struct {
     const char *text, *at;
     Diags *diags;
     bool failed;
-} Walk;
+} Cursor;
 
 // Moves past the next key, simple value or opening bracket, and returns where it starts.
-static Pos step(Walk *walk) {
-    while (*walk->at && (strchr(",:]}", *walk->at) || (unsigned char)*walk->at <= ' '))
-        walk->at++;
-    Pos pos = {walk->file, (uint32_t)(walk->at - walk->text)};
-    if (*walk->at == '"') {
-        for (walk->at++; *walk->at != '"'; walk->at++)
-            walk->at += *walk->at == '\\';
-        walk->at++;
-    } else if (*walk->at == '[' || *walk->at == '{') {
-        walk->at++;
+static Pos step(Cursor *cursor) {
+    while (*cursor->at && (strchr(",:]}", *cursor->at) || (unsigned char)*cursor->at <= ' '))
+        cursor->at++;
+    Pos pos = {cursor->file, (uint32_t)(cursor->at - cursor->text)};
+    if (*cursor->at == '"') {
+        for (cursor->at++; *cursor->at != '"'; cursor->at++)
+            cursor->at += *cursor->at == '\\';
+        cursor->at++;
+    } else if (*cursor->at == '[' || *cursor->at == '{') {
+        cursor->at++;
     } else {
-        while ((unsigned char)*walk->at > ' ' && !strchr(",]}", *walk->at))
-            walk->at++;
+        while ((unsigned char)*cursor->at > ' ' && !strchr(",]}", *cursor->at))
+            cursor->at++;
     }
     return pos;
 }
@@ -43,27 +43,27 @@ static JsonKind kind_of(const cJSON *node) {
                                   : JSON_NULL;
 }
 
-static Json convert(Walk *walk, const cJSON *node) {
-    Arena *arena = walk->sources->arena;
+static Json convert(Cursor *cursor, const cJSON *node) {
+    Arena *arena = cursor->sources->arena;
     Json json = {.kind = kind_of(node), .text = ""};
     if (node->string) {
         json.key = arena_string(arena, node->string);
-        json.key_pos = step(walk);
+        json.key_pos = step(cursor);
     }
-    json.pos = step(walk);
-    const char *start = walk->text + json.pos.offset;
+    json.pos = step(cursor);
+    const char *start = cursor->text + json.pos.offset;
     if (json.kind == JSON_STRING)
         json.text = arena_string(arena, node->valuestring);
     else if (json.kind < JSON_STRING)
-        json.text = arena_copy(arena, start, (size_t)(walk->at - start));
+        json.text = arena_copy(arena, start, (size_t)(cursor->at - start));
     json.items.capacity = cJSON_GetArraySize(node);
     json.items.items = json.items.capacity ? ARENA_ARRAY(arena, Json, json.items.capacity) : NULL;
     Map keys = {0};
     for (const cJSON *child = node->child; child; child = child->next) {
-        const Json *item = VEC_PUSH(arena, &json.items, convert(walk, child));
+        const Json *item = VEC_PUSH(arena, &json.items, convert(cursor, child));
         if (item->key && map_get(&keys, item->key)) {
-            diag_add(walk->diags, DIAG_ERROR, walk->sources, item->key_pos, "'%s' is given twice", item->key);
-            walk->failed = true;
+            diag_add(cursor->diags, DIAG_ERROR, cursor->sources, item->key_pos, "'%s' is given twice", item->key);
+            cursor->failed = true;
         } else if (item->key) {
             map_put(arena, &keys, item->key, item);
         }
@@ -97,10 +97,10 @@ const Json *json_parse(const Sources *sources, uint32_t file, Diags *diags) {
                  likely_cause(source->text, end));
         return NULL;
     }
-    Walk walk = {sources, file, source->text, source->text, diags, false};
-    Json root = convert(&walk, tree);
+    Cursor cursor = {sources, file, source->text, source->text, diags, false};
+    Json root = convert(&cursor, tree);
     cJSON_Delete(tree);
-    return walk.failed ? NULL : arena_copy(sources->arena, &root, sizeof root);
+    return cursor.failed ? NULL : arena_copy(sources->arena, &root, sizeof root);
 }
 
 const Json *json_get(const Json *object, const char *key) {

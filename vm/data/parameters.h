@@ -11,5 +11,6 @@ bool parameter_read_initializer(Model *model, int32_t parameter, Pos pos, Diags 
 // or Base.scex and its inputs. Reports each parameter that is left without a value.
 bool parameters_read_defaults(Model *model, Diags *diags);
 
-// Writes the cells of a numeric parameter as model code sees them: extended, rounded and turned into hazards as declared.
+// Writes the cells of a numeric parameter as model code sees them: extended, rounded and turned into hazards as
+// declared.
 bool parameter_prepare(const Model *model, const Scenario *scenario, int32_t parameter, void *cells, Diags *diags);

@@ -15,7 +15,7 @@ typedef enum { SPELT_EXACTLY, SPELT_AS_NAME, SPELT_AS_LABEL } Spelling;
 typedef struct {
     int32_t level;
     Spelling spelling;
-} Alias;
+} Known;
 
 // Without letter case and blanks. The leading space keeps it apart from exact names, which have none.
 static Span loose_key(Reader *reader, Span text) {
@@ -35,7 +35,7 @@ static Span loose_key(Reader *reader, Span text) {
 
 static void add_alias(Reader *reader, Map *map, const char *text, int32_t level, Spelling spelling) {
     Span key = spelling == SPELT_EXACTLY ? span_of(text) : loose_key(reader, span_of(text));
-    Alias *known = map_get_bytes(map, key.text, key.size), alias = {level, spelling};
+    Known *known = map_get_bytes(map, key.text, key.size), alias = {level, spelling};
     if (!*text || (known && known->spelling < spelling))
         return;
     if (known && known->spelling == spelling && known->level != level)
@@ -97,7 +97,7 @@ int32_t level_find(Reader *reader, int32_t index, Span text, bool by_index) {
     if (enumeration->kind == ENUMERATION_RANGE || (by_index && enumeration->kind != ENUMERATION_BOOL))
         return level_by_number(text, by_index ? 0 : enumeration->lower, enumeration->size);
     const Map *map = level_map(reader, index);
-    const Alias *alias = map_get_bytes(map, text.text, text.size);
+    const Known *alias = map_get_bytes(map, text.text, text.size);
     if (!alias) {
         Span key = loose_key(reader, text);
         alias = map_get_bytes(map, key.text, key.size);

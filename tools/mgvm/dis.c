@@ -1,0 +1,29 @@
+// mgvm dis: bytecode beside its source lines.
+#include <string.h>
+
+#include "tools/mgvm/console.h"
+#include "tools/mgvm/subject.h"
+#include "vm/image/image.h"
+
+static bool has_function(const Model *model, const char *part) {
+    FOR_EACH (function, model->functions)
+        if (function->length && strstr(function->name, part))
+            return true;
+    return false;
+}
+
+static bool disassemble(Call *call, const Subject *subject) {
+    const char *only = call_operand(call, 1);
+    if (only && !has_function(subject->model, only)) {
+        diag_error(&call->diags,
+                   "no function with bytecode has '%s' in its name; --no-optimize keeps those that are inlined", only);
+        return false;
+    }
+    Buf text = {.arena = &call->arena};
+    image_disassemble(subject->model, only, &text);
+    return console_print(call, &text);
+}
+
+bool command_dis(Call *call) {
+    return with_subject(call, NULL, disassemble);
+}

@@ -1,0 +1,65 @@
+// mgvm run: a model and a scenario to tables.
+#include "tools/libmgvm/destination.h"
+#include "tools/mgvm/console.h"
+#include "tools/mgvm/subject.h"
+
+static bool show(Call *call, const Outcome *outcome) {
+    Screen screen = console_screen(call);
+    Buf text = {.arena = &call->arena};
+    terminal_tables(outcome, &screen, &text);
+    return console_print(call, &text);
+}
+
+static void summarize(Call *call, const Outcome *outcome, double seconds) {
+    const Results *results = outcome->results;
+    const char *path = call_text(call, OPTION_OUTPUT);
+    Arena *arena = &call->arena;
+    int32_t tables = 0, hidden = 0;
+    for (int32_t i = 0; i < outcome->model->tables.count; i++) {
+        tables += results->tables[i].values != NULL;
+        hidden += results->tables[i].values && outcome->model->tables.items[i].hidden;
+    }
+    Buf line = {.arena = arena};
+    if (!outcome->model->time_based)
+        buf_printf(&line, "%s, ", counted(arena, results->cases, "case", "cases"));
+    buf_printf(&line, "%s and %s in %.2f s", counted(arena, results->entities, "entity", "entities"),
+               counted(arena, results->events, "event", "events"), seconds);
+    if (path)
+        buf_printf(&line, "; %s in %s", counted(arena, tables, "table", "tables"), path);
+    else if (hidden && !call_has(call, OPTION_FULL))
+        buf_printf(&line, "; the model hides %s, which --full shows", counted(arena, hidden, "table", "tables"));
+    console_say(call, "%s", line.text);
+}
+
+static bool run(Call *call, const Subject *subject) {
+    const char *path = call_text(call, OPTION_OUTPUT);
+    const Destination *destination = path ? destination_of(path) : NULL;
+    Results results = {0};
+    Outcome outcome = {.model = subject->model,
+                       .scenario = &subject->scenario,
+                       .results = &results,
+                       .language = subject->language,
+                       .member_values = call_has(call, OPTION_MEMBER_VALUES)};
+    if (destination && !destination->check(&outcome, path, &call->diags))
+        return false;
+    Progress progress;
+    RunOptions running = progress_start(&progress, call, subject->scenario.members);
+    running.keep_members = destination && destination_wants_members(destination, &outcome);
+    outcome.cancel = running.cancel;
+    bool ran = run_model(subject->model, &subject->scenario, &running, &results, &call->diags);
+    double seconds = progress_end(&progress);
+    if (!ran)
+        return false;
+    console_report(call);
+    bool done = destination ? destination->write(&outcome, path, &call->diags) : show(call, &outcome);
+    if (done)
+        summarize(call, &outcome, seconds);
+    arena_free(&results.arena);
+    return done;
+}
+
+bool command_run(Call *call) {
+    if (call_has(call, OPTION_MEMBER_VALUES) && !call_has(call, OPTION_OUTPUT))
+        return call_misuse(call, "--member-values needs -o, to say where they go");
+    return with_subject(call, call_operand(call, 1), run);
+}

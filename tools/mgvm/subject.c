@@ -1,0 +1,32 @@
+#include "tools/mgvm/subject.h"
+
+#include "tools/libmgvm/open.h"
+#include "tools/mgvm/console.h"
+#include "vm/data/scenario.h"
+
+static bool build_scenario(Call *call, Subject *subject, const char *path) {
+    Scenario *scenario = &subject->scenario;
+    scenario_init(scenario, subject->model);
+    bool valid = !path || scenario_read(scenario, subject->model, path, &call->diags);
+    FOR_EACH (assignment, call->given[OPTION_SET]) {
+        const char *sign = assignment_sign(*assignment);
+        const char *target = arena_copy(&call->arena, *assignment, (size_t)(sign - *assignment));
+        valid &= scenario_assign(scenario, subject->model, target, sign + 1, &call->diags);
+    }
+    scenario->members = (int32_t)call_number(call, OPTION_MEMBERS, scenario->members);
+    return valid;
+}
+
+bool with_subject(Call *call, const char *scenario, bool (*act)(Call *call, const Subject *subject)) {
+    CompileOptions compiling = {.unoptimized = call_has(call, OPTION_NO_OPTIMIZE)};
+    Subject subject = {.model = model_open(call_operand(call, 0), &compiling, &call->diags)};
+    if (!subject.model)
+        return false;
+    subject.language = model_language(subject.model, call_text(call, OPTION_LANG), &call->diags);
+    bool ready = build_scenario(call, &subject, scenario) && subject.language != NONE;
+    console_report(call);
+    bool done = ready && act(call, &subject);
+    arena_free(&subject.scenario.arena);
+    model_free(subject.model);
+    return done;
+}

@@ -1,0 +1,14 @@
+// What most commands work on: the model, the scenario and the language that the command line names.
+#pragma once
+
+#include "tools/mgvm/command.h"
+#include "vm/image/results.h"
+
+typedef struct {
+    Model *model;
+    Scenario scenario;
+    int32_t language;
+} Subject;
+
+// Opens the first operand, applies `scenario` (if not NULL), --set and --members, shows any warnings, and then acts.
+bool with_subject(Call *call, const char *scenario, bool (*act)(Call *call, const Subject *subject));

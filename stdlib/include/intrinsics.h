@@ -78,6 +78,7 @@ void __native_plan_cases(long count, long seed); // of this member, before the f
 long __native_case_index();                      // from 0 within the member
 void __native_skip_cases(long count);            // moves the case seed and index on without simulating
 void __native_add_case_weight(double weight);
+void __native_weigh_entities(double weight); // gives it to every unfinished entity that has a weight
 double __native_case_weights(); // the member's sum, over all its blocks of cases
 
 // Entity sets.

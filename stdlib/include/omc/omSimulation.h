@@ -1,0 +1,3 @@
+// Every model already sees what this header stands for.
+#pragma once
+#include <prelude.h>

@@ -5,6 +5,9 @@
 enum { MOST_UNASKED_VALUES = 1 << 25 };
 
 static const Destination destinations[] = {
+    {".sqlite", database_check, database_write, true},
+    {".sqlite3", database_check, database_write, true},
+    {".db", database_check, database_write, true},
     {"", folder_check, folder_write, true},
 };
 

@@ -2,6 +2,7 @@
 #include <endian.h>
 #include <string.h>
 
+#include "vm/data/catalog.h"
 #include "vm/data/csv.h"
 #include "vm/data/output.h"
 
@@ -123,7 +124,7 @@ static const char *file_of(Staging *staging, const Table *table) {
 bool folder_check(const Outcome *outcome, const char *path, Diags *diags) {
     Staging staging;
     bool possible = staging_open(&staging, path, diags) && staging_may_write(&staging, RECORD_NAME) &&
-                    staging_may_write(&staging, PARAMETERS_NAME);
+                    staging_may_write(&staging, PARAMETERS_NAME) && staging_may_write(&staging, CATALOG_NAME);
     for (int32_t i = 0; possible && i < outcome->model->tables.count; i++)
         if (outcome->scenario->tables[i] == TABLE_PUBLISHED)
             possible = staging_may_write(&staging, file_of(&staging, &outcome->model->tables.items[i]));
@@ -143,6 +144,7 @@ static void write_files(Staging *staging, const Outcome *outcome) {
         write_members(staging, outcome, i);
     }
     write_parameters(staging, outcome);
+    catalog_add_results(&staging_file(staging, CATALOG_NAME)->text, model, outcome->scenario);
     Buf record = {.arena = &staging->arena};
     record_add(&record, outcome, staging);
     record_add_files(&record, staging);

@@ -86,6 +86,10 @@ bool path_check_writable(const char *path, Diags *diags) {
 
 // ---- Single files
 
+bool path_check_file(const char *path, Diags *diags) {
+    return path_is_folder(path) ? cannot_write(diags, path, EISDIR) : path_check_writable(path, diags);
+}
+
 bool draft_open(Draft *draft, Arena *arena, const char *path, Diags *diags) {
     draft->path = follow_links(arena, path);
     if (path_is_folder(draft->path))

@@ -28,6 +28,7 @@ bool file_replace(const char *path, const void *bytes, size_t size, Diags *diags
 
 // Whether a file or folder could be made at `path`, or written if it is there. For asking before a long run.
 bool path_check_writable(const char *path, Diags *diags);
+bool path_check_file(const char *path, Diags *diags); // and it is no folder
 
 // A folder of results on its way.
 typedef struct {

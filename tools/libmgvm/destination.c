@@ -8,6 +8,7 @@ static const Destination destinations[] = {
     {".sqlite", database_check, database_write, true},
     {".sqlite3", database_check, database_write, true},
     {".db", database_check, database_write, true},
+    {".xlsx", workbook_check, workbook_write, false},
     {"", folder_check, folder_write, true},
 };
 

@@ -9,7 +9,7 @@ static const struct {
     {"MODEL", "is a model folder or a .mgb image."},
     {"SCENARIO", "is a JSON scenario, a .scex file, a parameter file, or a folder of parameter files."},
     {"FUNCTION", "selects the functions whose name contains it."},
-    {"NAME", "is a parameter, a table or a group, to show in full."},
+    {"NAME", "is a parameter, a table, a group, a type or an entity, to show in full."},
     {"BASELINE", "and VARIANT are result folders, folders of OpenM++'s CSV tables, or DATABASE.sqlite[:RUN]."},
 };
 

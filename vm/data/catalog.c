@@ -200,6 +200,25 @@ void catalog_add_groups(Catalog *catalog, const bool *chosen) {
     buf_putc(out, ']');
 }
 
+void catalog_add_entity(Catalog *catalog, const EntityType *entity) {
+    Buf *out = catalog->out;
+    open_symbol(catalog, ",\n\"entity\": ", entity->name, &entity->doc);
+    buf_puts(out, ", \"attributes\": [");
+    FOR_EACH (attribute, entity->attributes) {
+        if (attribute->kind == ATTRIBUTE_INTERNAL)
+            continue;
+        open_symbol(catalog, new_line(out), attribute->name, &attribute->doc);
+        add_text(out, "type", attribute->type_name);
+        buf_putc(out, '}');
+    }
+    buf_puts(out, "], \"events\": [");
+    FOR_EACH (event, entity->events) {
+        open_symbol(catalog, new_line(out), event->name, &event->doc);
+        buf_putc(out, '}');
+    }
+    buf_puts(out, "]}");
+}
+
 void catalog_add_results(Buf *out, const Model *model, const Scenario *scenario) {
     bool *chosen = ARENA_ARRAY(out->arena, bool, model->parameters.count + model->tables.count + model->groups.count);
     Catalog catalog = catalog_start(out, model, NONE);

@@ -22,6 +22,7 @@ void catalog_end(Catalog *catalog);
 void catalog_add_parameters(Catalog *catalog, const bool *chosen, const Scenario *scenario);
 void catalog_add_tables(Catalog *catalog, const bool *chosen);
 void catalog_add_groups(Catalog *catalog, const bool *chosen);
+void catalog_add_entity(Catalog *catalog, const EntityType *entity);
 
 // The whole catalog of a run's results.
 void catalog_add_results(Buf *out, const Model *model, const Scenario *scenario);

@@ -3,9 +3,12 @@
 #include <string.h>
 #include <strings.h>
 
+bool language_is_french(const Model *model, int32_t language) {
+    return language < model->languages.count && strncasecmp(model->languages.items[language].name, "FR", 2) == 0;
+}
+
 static Pivot start(Arena *arena, const Model *model, int32_t language) {
-    bool is_french =
-        language < model->languages.count && strncasecmp(model->languages.items[language].name, "FR", 2) == 0;
+    bool is_french = language_is_french(model, language);
     return (Pivot){.arena = arena, .language = language, .is_french = is_french, .across = {.title = "", .size = 1}};
 }
 

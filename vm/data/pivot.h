@@ -21,6 +21,8 @@ typedef struct {
     int64_t rows;
 } Pivot;
 
+bool language_is_french(const Model *model, int32_t language);
+
 // The last axis goes across if it has at most `most_columns` levels; otherwise the largest that does, if any.
 Pivot pivot_of_table(Arena *arena, const Model *model, const Table *table, int32_t language, int32_t most_columns);
 Pivot pivot_of_parameter(Arena *arena, const Model *model, const Parameter *parameter, int32_t language,

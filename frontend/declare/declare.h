@@ -6,10 +6,11 @@
 //   `T::x` means `__T::x`, and `value.f(...)` means `__T::f(value, ...)`; __T is a class, typedef or namespace.
 // - Each parameter as a variable or array. A file parameter P is `const char *__file_P`.
 // - Each entity E as a class, whose methods need no declaration. `new E` is NEW_ENTITY and the construction of its
-//   members; `__destroy(e)` destroys those. Under just_in_time `->` on an E_ptr is a TOUCH, but never in generated code,
-//   where `->` checks nothing. E*, E_ptr and __entity convert to each other.
+//   members; `__destroy(e)` destroys those. Under just_in_time `->` on an E_ptr is a TOUCH, but never in generated
+//   code, where `->` checks nothing. E*, E_ptr and __entity convert to each other.
 // - `m->F(...)` on a multilink m as the method `__m_F(...)`, and `s[i][j]->F(...)` on a set as `__s_F(cell, ...)`.
-// - In generated code, `x = v` assigns any attribute with its consequences. `__change(x, v)` is a CHANGE with its marks,
+// - In generated code, `x = v` assigns any attribute with its consequences. `__change(x, v)` is a CHANGE with its
+// marks,
 //   and yields whether it stored. `__store(x, v)` only stores. `__expression(n)` stands for expressions.items[n].
 #pragma once
 

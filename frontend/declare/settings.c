@@ -240,12 +240,12 @@ static const char *time_text(Declarer *declarer, double time) {
     return isnan(time) ? "0.0 / 0.0" : isinf(time) ? "1.0 / 0.0" : TEXT(declarer, "%d", (int)time);
 }
 
-// As a number, version 1.2.3.4 is 1020304.
+// As a number, version 1.2.3.4 is 1234.
 static void write_identity(Declarer *declarer) {
     Buf *out = &declarer->constants;
     uint32_t number = 0;
     for (const char *at = declarer->model->version; *at; at += strcspn(at, "."), at += *at == '.')
-        number = number * 100 + (uint32_t)strtoul(at, NULL, 10);
+        number = number * 10 + (uint32_t)strtoul(at, NULL, 10);
     buf_puts(out, "const char *const __model_name = \"");
     for (const char *at = declarer->model->name; *at; at++)
         buf_printf(out, isalnum((unsigned char)*at) ? "%c" : "\\%03o", (unsigned char)*at);

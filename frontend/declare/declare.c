@@ -54,6 +54,7 @@ static void write_code(Declarer *declarer) {
     write_dispatch(declarer);
     write_sets(declarer);
     write_lookups(declarer);
+    write_validation(declarer);
     write_phases(declarer);
     write_enumerations(declarer); // last, because it writes only the members that some code mentions
     Parser *parser = declarer->program->parser;

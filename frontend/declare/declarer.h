@@ -330,6 +330,7 @@ void write_sets(Declarer *declarer);
 void write_set_calls(Declarer *declarer, const Entity *entity, const char *verb); // "enter" or "leave"
 void write_lifecycle_step(Declarer *declarer, const Entity *entity, const char *step);
 void write_lookups(Declarer *declarer);
+void write_validation(Declarer *declarer);
 void write_enumerations(Declarer *declarer);
 void write_settings(Declarer *declarer);
 void write_phases(Declarer *declarer);

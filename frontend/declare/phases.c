@@ -46,8 +46,10 @@ static void write_family(Declarer *declarer, const char *family) {
 
 void write_phases(Declarer *declarer) {
     int32_t *entries = declarer->model->entries;
-    gather(declarer, "ValidateParameters", "%s();"); // only Modgen's visual interface calls these
+    Reactions validations = gather(declarer, "ValidateParameters", "__validated(%s(SCENARIO_RUN_EVENT));");
     WRITE(declarer, "void __before_simulation() {\n__prepare();\n");
+    if (declarer->modgen) // OpenM++ never calls them
+        write_reactions(declarer, &validations);
     write_family(declarer, "PreSimulation");
     WRITE(declarer, "}\nvoid __after_simulation() {\n");
     write_family(declarer, "PostSimulation");

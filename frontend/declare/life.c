@@ -7,8 +7,8 @@
 static const struct {
     const char *field, *value;
 } FROM_CASE[] = {
-    {"case_id", "__case_id"},
-    {"case_seed", "__case_seed"},
+    {"case_id", "__case_id()"},
+    {"case_seed", "__case_seed()"},
     {"entity_weight", "__case_weight"},
     {"actor_subsample_weight", "__case_subsample_weight"},
 };

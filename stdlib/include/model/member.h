@@ -15,9 +15,7 @@ long long all_cases, member_cases;
 long set_population_value;
 }
 
-// What new entities start with.
-long __case_id;
-double __case_seed, __case_weight = 1;
+double __case_weight = 1; // what new entities start with
 
 // A combined seed holds a member's number above the 31 bits of a seed. It reproduces that member, or its one case.
 inline void __begin_member(long long seed) {
@@ -42,6 +40,10 @@ inline long long __share_of_cases(long long cases, int member) {
 }
 
 inline long long __case_number() { return __native_case_index() * fmk::simulation_members + fmk::simulation_member; }
+
+// For the attributes of these names. Modgen counts its case_id from 1.
+inline long __case_id() { return __case_number() + __modgen; }
+inline double __case_seed() { return __combined_seed(); }
 
 inline void __set_cases(long long cases) {
     if (cases < 0)

@@ -42,8 +42,6 @@ inline void StartCase() {
     }
     if (!__op_NEXT_CASE())
         __native_fail("StartCase was called more than CASES() times");
-    __case_id = GetCaseID() + 1;
-    __case_seed = GetCaseSeed();
     __case_weight = 1;
     __case_subsample_weight = fmk::simulation_members;
     __case_weight_is_noted = false;

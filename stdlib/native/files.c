@@ -96,6 +96,8 @@ static FILE *open_input(Machine *machine, OpenFile *file, bool binary) {
 
 static FILE *open_output(Machine *machine, OpenFile *file, char kind, bool reads) {
     const char mode[] = {kind, reads ? '+' : 'b', 'e', '\0'};
+    if (machine_is_replica(machine))
+        return fopen("/dev/null", mode);
     bool shared = machine_scenario(machine)->members > 1;
     struct stat status;
     if (shared && kind == 'w' && (lstat(file->path, &status) != 0 || S_ISREG(status.st_mode))) {
@@ -145,6 +147,8 @@ bool files_write(Machine *machine, int64_t handle, const void *bytes, size_t siz
 }
 
 bool files_move(Machine *machine, const char *path, const char *to) {
+    if (machine_is_replica(machine))
+        return true;
     Arena *arena = &unused_file(open_files(machine))->arena;
     path = host_path(arena, path);
     return (to ? rename(path, host_path(arena, to)) : remove(path)) == 0;

@@ -40,3 +40,6 @@ __attribute__((returns_nonnull)) void *machine_slot(Machine *machine, const Slot
 const Model *machine_model(const Machine *machine);
 const Scenario *machine_scenario(const Machine *machine);
 int32_t machine_member(const Machine *machine);
+
+// Whether it only helps another machine with the cases of a member. What it writes outside cases must go nowhere.
+bool machine_is_replica(const Machine *machine);

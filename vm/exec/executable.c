@@ -1,0 +1,121 @@
+#include "vm/exec/executable.h"
+
+#include <string.h>
+
+#include "vm/image/layout.h"
+#include "vm/sim/queue.h"
+
+static uint32_t larger(uint32_t a, uint32_t b) {
+    return a > b ? a : b;
+}
+
+static const Native *find_native(NativeTable natives, const NativeImport *import) {
+    for (; natives && *natives; natives++)
+        for (const Native *native = *natives; native->name; native++)
+            if (strcmp(native->name, import->name) == 0 && native->arguments == import->arguments)
+                return native;
+    return NULL;
+}
+
+static bool link_natives(Executable *executable, NativeTable natives, Diags *diags) {
+    const Model *model = executable->model;
+    executable->natives = ARENA_ARRAY(&executable->arena, const Native *, model->natives.count);
+    for (int32_t i = 0; i < model->natives.count; i++) {
+        const NativeImport *import = &model->natives.items[i];
+        executable->natives[i] = find_native(natives, import);
+        if (!executable->natives[i]) {
+            diag_error(diags, "the model calls the native '%s' with %d arguments, which this mgvm does not have",
+                       import->name, import->arguments);
+            return false;
+        }
+    }
+    return true;
+}
+
+static uint32_t returned_field(const Instruction *code) {
+    bool loads = code[0].op == OP_LOAD_64 && code[0].b == 0 && code[0].x % 8 == 0;
+    return loads && code[1].op == OP_RETURN && code[1].a == code[0].a ? (uint32_t)code[0].x : 0;
+}
+
+static const EventPlan *plan_events(Executable *executable, const EntityType *type) {
+    const Model *model = executable->model;
+    EventPlan *plans = ARENA_ARRAY(&executable->arena, EventPlan, type->events.count);
+    for (int32_t i = 0; i < type->events.count; i++) {
+        const Event *event = &type->events.items[i];
+        const Function *time = &model->functions.items[event->time_function];
+        const Function *function = &model->functions.items[event->function];
+        plans[i] = (EventPlan){.time_code = model->code.items + time->start,
+                               .code = model->code.items + function->start,
+                               .order = queue_order((uint32_t)event->rank, 0, (uint32_t)i),
+                               .time_field = returned_field(model->code.items + time->start),
+                               .rank = (uint32_t)event->rank};
+        executable->event_frame = larger(executable->event_frame, larger(time->frame_size, function->frame_size));
+    }
+    return plans;
+}
+
+static uint64_t bits_below(uint32_t count) {
+    return count < 64 ? (UINT64_C(1) << count) - 1 : UINT64_MAX;
+}
+
+static EntityPlan plan_entity(Executable *executable, int32_t index) {
+    const EntityType *type = &executable->model->entities.items[index];
+    uint32_t events = (uint32_t)type->events.count, tables = (uint32_t)type->tables.count;
+    PlainDuration *durations = ARENA_ARRAY(&executable->arena, PlainDuration, type->durations.count);
+    EntityPlan plan = {.events = plan_events(executable, type),
+                       .event_count = events,
+                       .table_count = tables,
+                       .event_bits = bits_below(events),
+                       .table_bits = bits_below(events + tables) & ~bits_below(events),
+                       .mark_words = larger(1, (events + tables + 63) / 64),
+                       .times = type->times,
+                       .censor = type->censor,
+                       .plain_time = type->plain_time,
+                       .durations = durations,
+                       .tables = type->tables.items,
+                       .type = type,
+                       .index = index};
+    FOR_EACH (duration, type->durations) {
+        if (duration->weight == NONE)
+            durations[plan.duration_count++] = (PlainDuration){duration->offset, duration->condition};
+        else
+            plan.weighted = true;
+    }
+    executable->largest_entity = larger(executable->largest_entity, type->size);
+    return plan;
+}
+
+static void plan_entities(Executable *executable) {
+    static const EntityType no_type = {.name = "entity", .set_time = NONE};
+    uint32_t count = (uint32_t)executable->model->entities.count, padded = 1;
+    while (padded < count)
+        padded *= 2;
+    EntityPlan *plans = ARENA_ARRAY(&executable->arena, EntityPlan, padded);
+    for (uint32_t i = 0; i < padded; i++)
+        plans[i] = i < count ? plan_entity(executable, (int32_t)i)
+                             : (EntityPlan){.mark_words = 1, .plain_time = true, .type = &no_type, .index = NONE};
+    executable->entities = plans;
+    executable->entity_mask = padded - 1;
+}
+
+bool executable_init(Executable *executable, const Model *model, NativeTable natives, Diags *diags) {
+    executable->model = model;
+    int64_t events = 0;
+    FOR_EACH (type, model->entities)
+        events += type->events.count;
+    if (events > QUEUE_MAX_RANK) {
+        diag_error(diags, "the model has more than %d events", QUEUE_MAX_RANK);
+        return false;
+    }
+    executable->window = 1;
+    FOR_EACH (function, model->functions)
+        if (function->length > 0)
+            executable->window = larger(executable->window, (uint32_t)function->registers);
+    plan_entities(executable);
+    return link_natives(executable, natives, diags);
+}
+
+void executable_free(Executable *executable) {
+    arena_free(&executable->arena);
+    *executable = (Executable){0};
+}

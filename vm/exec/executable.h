@@ -1,0 +1,47 @@
+// A verified model made ready to run: its natives are found, and what the event loop needs of each entity type is
+// laid out for it. It is immutable, so all the machines of a run, and of later runs, share one.
+#pragma once
+
+#include "vm/base/diag.h"
+#include "vm/exec/native.h"
+#include "vm/image/model.h"
+
+typedef struct {
+    const Instruction *time_code, *code;
+    uint64_t order;      // by queue_order, with an id of 0
+    uint32_t time_field; // when the time function only returns an F64 attribute, its offset; otherwise 0
+    uint32_t rank;
+} EventPlan;
+
+typedef struct {
+    uint32_t offset, condition;
+} PlainDuration;
+
+typedef struct {
+    const EventPlan *events;
+    uint32_t event_count, table_count;
+    uint64_t event_bits, table_bits; // within the first word of marks
+    uint32_t mark_words;
+    uint32_t times, censor;
+    bool plain_time, weighted; // whether some durations have a weight, and are not among `durations`
+    uint32_t duration_count;
+    const PlainDuration *durations;
+    const int32_t *tables;
+    const EntityType *type;
+    int32_t index;
+} EntityPlan;
+
+typedef struct Executable {
+    Arena arena;
+    const Model *model;
+    const Native **natives;     // for each import
+    const EntityPlan *entities; // padded with types that have nothing, up to entity_mask
+    uint32_t entity_mask;
+    uint32_t window;      // the most registers of any function
+    uint32_t event_frame; // the largest data frame of an event or a time function
+    uint32_t largest_entity;
+} Executable;
+
+// Fills a zeroed Executable, or returns false with an error. Either way it is to be freed.
+bool executable_init(Executable *executable, const Model *model, NativeTable natives, Diags *diags);
+void executable_free(Executable *executable);

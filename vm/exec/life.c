@@ -1,0 +1,124 @@
+#include "vm/exec/life.h"
+
+#include <string.h>
+
+#include "vm/exec/marks.h"
+
+static void restore_attributes(const EntityPlan *plan, Entity *entity) {
+    const EntityType *type = plan->type;
+    size_t start = ENTITY_MARKS + plan->mark_words * sizeof(uint64_t);
+    memcpy((uint8_t *)entity + start, type->initial.items + start, type->reset_size - start);
+}
+
+COLD static void grow_pool(Machine *machine, const EntityPlan *plan) {
+    if (!population_grow(&machine->population, &machine->memory, plan->index, plan->type->size))
+        fault_memory(machine);
+    uint32_t slots = (uint32_t)machine->population.slots.count;
+    if (slots > machine->queue.slots)
+        queue_reserve(&machine->queue, slots + slots / 4 + 16);
+}
+
+uint64_t life_new(Machine *machine, const EntityPlan *plan) {
+    const EntityType *type = plan->type;
+    if (UNLIKELY(!machine->population.pools[plan->index].free))
+        grow_pool(machine, plan);
+    uint32_t slot = population_take(&machine->population, plan->index);
+    uint32_t reference = machine->population.slots.items[slot].entity;
+    Entity *entity = entity_at(&machine->memory, reference);
+    uint8_t listed = entity->watch & WATCH_LISTED;
+    *entity = (Entity){.watch = listed, .type = (uint16_t)plan->index, .slot = slot, .exists = 1};
+    restore_attributes(plan, entity);
+    memset((uint8_t *)entity + type->reset_size, 0, type->size - type->reset_size);
+    return (uint64_t)reference << REF_SHIFT;
+}
+
+INLINE uint32_t checked_slot(Machine *machine, const EntityPlan *plan, const Entity *entity) {
+    uint32_t index = population_find(&machine->population, &machine->memory, entity);
+    const Slot *slot = &machine->population.slots.items[index];
+    if (UNLIKELY(slot->life == LIFE_POOLED || slot->type != plan->index))
+        fault_entity(machine, entity);
+    return index;
+}
+
+INLINE Life life_of(const Machine *machine, uint32_t slot) {
+    return machine->population.slots.items[slot].life;
+}
+
+void life_init(Machine *machine, const EntityPlan *plan, Entity *entity) {
+    if (UNLIKELY(life_of(machine, checked_slot(machine, plan, entity)) == LIFE_ACTIVE))
+        machine_fault(machine, "%s %d is initialized again while it is in the simulation", plan->type->name,
+                      entity->id);
+    restore_attributes(plan, entity);
+    entity->id = next_entity_id(machine);
+    entity->time = machine->clock;
+    entity->age = 0;
+    machine->totals->entities++;
+}
+
+static void mark_all_events(const EntityPlan *plan, Entity *entity) {
+    entity->marks[0] = plan->event_bits;
+    for (uint32_t word = 1; word < plan->mark_words; word++) {
+        uint32_t events = plan->event_count > word * 64 ? plan->event_count - word * 64 : 0;
+        entity->marks[word] = events < 64 ? (UINT64_C(1) << events) - 1 : UINT64_MAX;
+    }
+}
+
+void life_enter(Machine *machine, const EntityPlan *plan, Entity *entity) {
+    uint32_t slot = checked_slot(machine, plan, entity);
+    if (UNLIKELY(life_of(machine, slot) != LIFE_IDLE))
+        machine_fault(machine, "%s %d cannot enter the simulation: it %s", plan->type->name, entity->id,
+                      life_of(machine, slot) == LIFE_ACTIVE ? "is already in it" : "has finished");
+    if (UNLIKELY(!isfinite(entity->time)))
+        machine_fault(machine, "invalid starting time %g of %s %d; set its time before it enters the simulation",
+                      entity->time, plan->type->name, entity->id);
+    for (uint32_t i = 0; i < plan->table_count; i++) {
+        const Tally *tally = &machine->tallies[plan->tables[i]];
+        if (!tally_is_on(tally))
+            continue;
+        notify(machine, NOTICE_TABULATING, entity, plan->tables[i]);
+        if (UNLIKELY(!tally_enter(tally, (uint8_t *)entity)))
+            marks_table_fault(machine, tally, entity);
+        notify(machine, NOTICE_TABULATED, entity, plan->tables[i]);
+    }
+    population_activate(&machine->population, slot);
+    machine->all_advanced = entity->time < machine->all_advanced ? entity->time : machine->all_advanced;
+    entity->active = 1;
+    entity->watch |= WATCH_ACTIVE;
+    mark_all_events(plan, entity);
+    if (entity->watch == WATCH_ACTIVE)
+        marks_list(machine, entity);
+    notify(machine, NOTICE_ENTERED, entity, NONE);
+}
+
+static void leave(Machine *machine, const EntityPlan *plan, Entity *entity, uint32_t slot) {
+    notify(machine, NOTICE_EXITING, entity, NONE);
+    for (uint32_t i = 0, bit = plan->event_count; i < plan->table_count; i++, bit++) {
+        const Tally *tally = &machine->tallies[plan->tables[i]];
+        if (!tally_is_on(tally))
+            continue;
+        notify(machine, NOTICE_TABULATING, entity, plan->tables[i]);
+        bool marked = entity->marks[bit / 64] >> bit % 64 & 1;
+        if (UNLIKELY(!tally_exit(tally, (uint8_t *)entity, marked, machine->event_counter)))
+            marks_table_fault(machine, tally, entity);
+        notify(machine, NOTICE_TABULATED, entity, plan->tables[i]);
+    }
+    if (machine->queue.count)
+        queue_remove(&machine->queue, slot);
+    population_deactivate(&machine->population, slot);
+    entity->active = 0;
+    entity->watch &= ~WATCH_ACTIVE;
+}
+
+void life_exit(Machine *machine, const EntityPlan *plan, Entity *entity) {
+    uint32_t slot = checked_slot(machine, plan, entity);
+    if (life_of(machine, slot) == LIFE_ACTIVE)
+        leave(machine, plan, entity, slot);
+}
+
+void life_release(Machine *machine, const EntityPlan *plan, Entity *entity) {
+    uint32_t slot = checked_slot(machine, plan, entity);
+    if (UNLIKELY(life_of(machine, slot) == LIFE_ACTIVE))
+        leave(machine, plan, entity, slot);
+    if (life_of(machine, slot) == LIFE_IDLE)
+        population_finish(&machine->population, slot);
+}

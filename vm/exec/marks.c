@@ -1,0 +1,187 @@
+#include "vm/exec/marks.h"
+
+#include <stdlib.h>
+
+#include "vm/sim/scalar.h"
+
+void marks_list(Machine *machine, Entity *entity) {
+    entity->watch |= WATCH_LISTED;
+    VEC_PUSH(NULL, &machine->dirty, (Dirty){.entity = entity_reference(&machine->memory, entity)});
+}
+
+void marks_time_fault(Machine *machine) {
+    const Event *event = &machine->timing.plan->type->events.items[machine->timing.event];
+    fault_at(machine, machine->functions[event->time_function].pos, "the time of event '%s' is not a number (nan)",
+             event->name);
+}
+
+// The first marked bit from `from` on, or one at or past `end` when there is none before that.
+INLINE uint32_t next_mark(const Entity *entity, uint32_t from, uint32_t end) {
+    for (; from < end; from = (from | 63) + 1) {
+        uint64_t bits = entity->marks[from / 64] >> from % 64;
+        if (bits)
+            return from + (uint32_t)__builtin_ctzll(bits);
+    }
+    return end;
+}
+
+// ---- Queuing
+
+INLINE void requeue(Machine *machine, const EntityPlan *plan, Entity *entity, Earliest first) {
+    uint32_t slot = entity->slot;
+    if (UNLIKELY(slot - 1 >= machine->queue.slots - 1))
+        fault_entity(machine, entity);
+    if (first.time < machine->never) {
+        QueueKey key = {real_to_order(first.time), plan->events[first.event].order | queue_order(0, entity->id, 0)};
+        queue_put(&machine->queue, slot, entity_reference(&machine->memory, entity), key);
+    } else {
+        queue_remove(&machine->queue, slot);
+    }
+}
+
+// An event that a time function made dirty too late for this pass keeps its entity listed for the next.
+INLINE void settle(Machine *machine, const EntityPlan *plan, Entity *entity, Earliest first) {
+    requeue(machine, plan, entity, first);
+    entity->watch &= ~WATCH_LISTED;
+    if (UNLIKELY(next_mark(entity, 0, plan->event_count) < plan->event_count))
+        marks_list(machine, entity);
+    else if (has_marked_tables(plan, entity))
+        VEC_PUSH(NULL, &machine->untabulated, entity_reference(&machine->memory, entity));
+}
+
+INLINE void drop_dirty(Machine *machine, int32_t count) {
+    machine->dirty.count -= count;
+    if (UNLIKELY(machine->dirty.count))
+        memmove(machine->dirty.items, machine->dirty.items + count, (size_t)machine->dirty.count * sizeof(Dirty));
+}
+
+void marks_settle_lone(Machine *machine, const EntityPlan *plan, Entity *entity, Earliest first) {
+    if (LIKELY(entity->watch & WATCH_ACTIVE))
+        settle(machine, plan, entity, first);
+    else
+        entity->watch = 0;
+    drop_dirty(machine, 1);
+}
+
+// ---- Several entities: they are sorted by id, and then walked once for each rank that any of them has dirty
+
+static int compare_ids(const void *left, const void *right) {
+    const Dirty *a = left, *b = right;
+    return (a->id > b->id) - (a->id < b->id);
+}
+
+// Mostly there are a few, or many that are nearly in order.
+static void sort_by_id(Dirty *items, int32_t count) {
+    int64_t budget = 8 * (int64_t)count + 256;
+    for (int32_t i = 1; i < count; i++) {
+        Dirty item = items[i];
+        int32_t at = i;
+        for (; at > 0 && items[at - 1].id > item.id; at--)
+            items[at] = items[at - 1];
+        items[at] = item;
+        if ((budget -= i - at) < 0) {
+            qsort(items, (size_t)count, sizeof(Dirty), compare_ids);
+            return;
+        }
+    }
+}
+
+// Finds the next event of a dirty entity, or else settles it. Returns its rank.
+INLINE uint32_t move_on(Machine *machine, int32_t index, const EntityPlan *plan, Entity *entity, uint32_t from) {
+    Dirty *dirty = &machine->dirty.items[index];
+    dirty->rank = NO_RANK;
+    if (!(entity->watch & WATCH_ACTIVE)) {
+        entity->watch = 0;
+        return NO_RANK;
+    }
+    dirty->event = next_mark(entity, from, plan->event_count);
+    if (dirty->event < plan->event_count)
+        return dirty->rank = plan->events[dirty->event].rank;
+    settle(machine, plan, entity, earliest_event(plan, entity));
+    return NO_RANK;
+}
+
+void marks_begin_pass(Machine *machine) {
+    int32_t count = machine->dirty.count;
+    uint32_t least = NO_RANK;
+    for (int32_t i = 0; i < count; i++) {
+        Entity *entity = entity_at(&machine->memory, machine->dirty.items[i].entity);
+        machine->dirty.items[i].id = (uint32_t)entity->id;
+        uint32_t rank = move_on(machine, i, plan_of(machine, entity), entity, 0);
+        least = rank < least ? rank : least;
+    }
+    if (least != NO_RANK)
+        sort_by_id(machine->dirty.items, count);
+    machine->pass = (Pass){count, 0, least, NO_RANK, machine->pass.repeated};
+}
+
+bool marks_next(Machine *machine) {
+    Pass *pass = &machine->pass;
+    for (; pass->rank != NO_RANK; pass->rank = pass->next_rank, pass->next_rank = NO_RANK, pass->at = 0) {
+        for (; pass->at < pass->count; pass->at++) {
+            const Dirty *dirty = &machine->dirty.items[pass->at];
+            if (dirty->rank != pass->rank) {
+                pass->next_rank = dirty->rank < pass->next_rank ? dirty->rank : pass->next_rank;
+                continue;
+            }
+            Entity *entity = entity_at(&machine->memory, dirty->entity);
+            const EntityPlan *plan = plan_of(machine, entity);
+            if (UNLIKELY(dirty->event >= plan->event_count))
+                fault_entity(machine, entity);
+            machine->timing = (EventOf){entity, plan, dirty->event, entity->id};
+            return true;
+        }
+    }
+    drop_dirty(machine, pass->count);
+    return false;
+}
+
+void marks_timed(Machine *machine, double time) {
+    const EventOf *timing = &machine->timing;
+    marks_set_time(machine, timing->plan, timing->entity, timing->event, time);
+    timing->entity->marks[timing->event / 64] &= ~(UINT64_C(1) << timing->event % 64);
+    move_on(machine, machine->pass.at, timing->plan, timing->entity, timing->event + 1);
+}
+
+// ---- Tables
+
+void marks_table_fault(Machine *machine, const Tally *tally, const Entity *entity) {
+    fault_at(machine, tally->table->doc.pos, "%s, for %s %d", tally->owner->fault, plan_of(machine, entity)->type->name,
+             entity->id);
+}
+
+INLINE void tabulate_bits(Machine *machine, const EntityPlan *plan, Entity *entity, uint32_t word, uint64_t bits) {
+    entity->marks[word] &= ~bits;
+    for (; bits; bits &= bits - 1) {
+        uint32_t index = word * 64 + (uint32_t)__builtin_ctzll(bits) - plan->event_count;
+        if (UNLIKELY(index >= plan->table_count))
+            return;
+        const Tally *tally = &machine->tallies[plan->tables[index]];
+        if (!tally_is_on(tally))
+            continue;
+        notify(machine, NOTICE_TABULATING, entity, plan->tables[index]);
+        if (UNLIKELY(!tally_flush(tally, (uint8_t *)entity, machine->event_counter)))
+            marks_table_fault(machine, tally, entity);
+        notify(machine, NOTICE_TABULATED, entity, plan->tables[index]);
+    }
+}
+
+void marks_tabulate(Machine *machine, const EntityPlan *plan, Entity *entity) {
+    uint32_t word = plan->event_count / 64;
+    for (uint64_t tables = UINT64_MAX << plan->event_count % 64; word < plan->mark_words; word++, tables = UINT64_MAX)
+        tabulate_bits(machine, plan, entity, word, entity->marks[word] & tables);
+}
+
+INLINE void tabulate_listed(Machine *machine, uint32_t reference) {
+    Entity *entity = entity_at(&machine->memory, reference);
+    if (entity->watch & WATCH_ACTIVE)
+        marks_tabulate(machine, plan_of(machine, entity), entity);
+}
+
+void marks_tabulate_all(Machine *machine) {
+    FOR_EACH (reference, machine->untabulated)
+        tabulate_listed(machine, *reference);
+    machine->untabulated.count = 0;
+    FOR_EACH (dirty, machine->dirty)
+        tabulate_listed(machine, dirty->entity);
+}

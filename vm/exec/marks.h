@@ -1,0 +1,63 @@
+// What becomes of marks: entities are listed as dirty, their events are recomputed in order and queued, and their
+// tables take increments. The interpreter calls the time functions; all else of a recomputation is here.
+#pragma once
+
+#include <math.h>
+
+#include "vm/exec/state.h"
+
+void marks_list(Machine *machine, Entity *entity);
+
+// Bits that an inactive entity gathers mean nothing, and ENTER replaces them.
+INLINE void mark(Machine *machine, Entity *entity, uint64_t *word, uint64_t bits) {
+    *word |= bits;
+    if (UNLIKELY(entity->watch == WATCH_ACTIVE) && bits)
+        marks_list(machine, entity);
+}
+
+_Noreturn COLD void marks_time_fault(Machine *machine);
+
+// Takes what the time function of an event returned.
+INLINE void marks_set_time(Machine *machine, const EntityPlan *plan, Entity *entity, size_t event, double time) {
+    if (UNLIKELY(machine->observer))
+        machine_notify(machine, NOTICE_TIMED, entity, (int32_t)event, time);
+    if (UNLIKELY(plan->censor) && time > *entity_real(entity, plan->censor))
+        time = INFINITY;
+    if (UNLIKELY(isnan(time)))
+        marks_time_fault(machine);
+    entity_real(entity, plan->times)[event] = time;
+}
+
+typedef struct {
+    double time;
+    size_t event;
+} Earliest;
+
+// Events are in order of rank, so the first of equals wins.
+INLINE Earliest earliest_event(const EntityPlan *plan, Entity *entity) {
+    const double *times = entity_real(entity, plan->times);
+    Earliest first = {INFINITY, 0};
+    for (size_t i = 0; i < plan->event_count; i++) {
+        first.event += (i - first.event) & -(size_t)(times[i] < first.time);
+        first.time = times[i] < first.time ? times[i] : first.time;
+    }
+    return first;
+}
+
+// Ends the recomputation of the first dirty entity, which was the only one when it began.
+void marks_settle_lone(Machine *machine, const EntityPlan *plan, Entity *entity, Earliest first);
+
+// A pass over several. marks_next sets machine->timing, or returns false when all are recomputed and queued.
+void marks_begin_pass(Machine *machine);
+bool marks_next(Machine *machine);
+void marks_timed(Machine *machine, double time);
+
+// Ends the increments whose cell or filter has changed: of one entity, and of all.
+void marks_tabulate(Machine *machine, const EntityPlan *plan, Entity *entity);
+void marks_tabulate_all(Machine *machine);
+
+INLINE bool has_marked_tables(const EntityPlan *plan, const Entity *entity) {
+    return (entity->marks[0] & plan->table_bits) || plan->mark_words > 1;
+}
+
+_Noreturn COLD void marks_table_fault(Machine *machine, const Tally *tally, const Entity *entity);

@@ -1,0 +1,266 @@
+// The event loop, and the handlers for the clock and for cases; part of interpret().
+//
+// NEXT_TIME, RUN_EVENT and SIMULATE all enter one state machine:
+//   recompute -> choose -> begin_event -> event_advanced -> (the event) -> event_ended -> recompute
+// and differ only in machine->limit and in where they leave it. An entity stays listed as dirty while its event runs.
+// When it is alone it goes from one event to the next without passing through the queue.
+
+SIMPLE(CLOCK, A.f = machine->clock)
+SIMPLE(SET_CLOCK, machine->clock = B.f)
+SIMPLE(EVENT_COUNTER, A.i = machine->event_counter)
+SIMPLE(CURRENT_ENTITY, A.i = machine->running.entity ? machine->running.id : -1)
+SIMPLE(CLOSE_EVENT, SAVE(), marks_tabulate_all(machine), machine->event_counter++)
+
+HANDLE(NEWEST_ENTITY) {
+    const Slot *slots = machine->population.slots.items;
+    A.u = (uint64_t)slots[slots[0].older].entity << REF_SHIFT;
+    NEXT();
+}
+
+HANDLE(NEXT_CASE) {
+    SAVE();
+    CaseStep step = cases_next(machine);
+    if (UNLIKELY(step == CASE_WANTED)) {
+        machine->registers = r;
+        return MACHINE_WANTS_CASES;
+    }
+    A.i = step == CASE_BEGUN;
+    NEXT();
+}
+
+// ---- Entering and leaving the loop
+
+#define RUNNING_LIMIT() \
+    (machine->pause < machine->until ? machine->pause : machine->until)
+
+HANDLE(NEXT_TIME) {
+    machine->limit = NAN;
+    goto enter_loop;
+}
+
+HANDLE(RUN_EVENT)
+HANDLE(SIMULATE) {
+    CHECK(!machine->in_event, machine_fault(machine, "events cannot be run from within an event"))
+    machine->until = ip->op == OP_SIMULATE && B.f < machine->never ? B.f : machine->last_time;
+    machine->limit = RUNNING_LIMIT();
+    goto enter_loop;
+}
+
+enter_loop:
+    CHECK(!machine->recomputing, machine_fault(machine, "an event time function cannot use the event queue"))
+    PUSH_FRAME(NULL, machine->options.executable->event_frame, r + machine->window, RESUME_EVENT);
+    SAVE();
+    goto recompute;
+
+// No event may run: `first.time` is that of the next.
+leave_loop:
+    POP_FRAME();
+    if (ip->op == OP_NEXT_TIME) {
+        A.f = first.time < machine->never ? first.time : INFINITY;
+        machine->limit = RUNNING_LIMIT();
+        NEXT();
+    }
+    if (UNLIKELY(machine->limit < machine->until) && (machine->queue.count || machine->until < machine->last_time)) {
+        SAVE();
+        machine->registers = r;
+        return MACHINE_PAUSED;
+    }
+    if (ip->op == OP_RUN_EVENT)
+        A.i = 0;
+    NEXT();
+
+// ---- Recomputing
+
+recompute:
+    if (machine->dirty.count == 0)
+        goto choose;
+    machine->recomputing = machine->guarded = true;
+    entity = entity_at(&machine->memory, machine->dirty.items[0].entity);
+    plan = plan_of(machine, entity);
+    if (machine->dirty.count > 1 || UNLIKELY(plan->event_count > 64)) {
+        machine->frame->resume = RESUME_TIME;
+        marks_begin_pass(machine);
+        goto next_time;
+    }
+    machine->frame->resume = RESUME_LONE_TIME;
+    machine->timing.entity = entity;
+    machine->timing.plan = plan;
+    bits = entity->marks[0] & plan->event_bits;
+    if (UNLIKELY(!(entity->watch & WATCH_ACTIVE))) {
+        first = (Earliest){INFINITY, 0};
+        goto settle_lone;
+    }
+    goto next_lone_time;
+
+lone_timed:
+    entity = machine->timing.entity;
+    plan = machine->timing.plan;
+lone_known : {
+    uint64_t bit = UINT64_C(1) << machine->timing.event;
+    marks_set_time(machine, plan, entity, machine->timing.event, returned.f);
+    bits = (entity->marks[0] &= ~bit) & plan->event_bits & -bit;
+}
+next_lone_time:
+    if (bits) {
+        const EventPlan *event = &plan->events[machine->timing.event = (uint32_t)__builtin_ctzll(bits)];
+        notify(machine, NOTICE_TIMING, entity, (int32_t)machine->timing.event);
+        if (event->time_field) {
+            returned.f = *entity_real(entity, event->time_field);
+            goto lone_known;
+        }
+        r[0].u = ADDRESS(entity);
+        ip = event->time_code;
+        DISPATCH();
+    }
+    first = earliest_event(plan, entity);
+    if (machine->queue.count == 0 && first.time <= machine->limit && machine->dirty.count == 1 &&
+        machine->untabulated.count == 0 && LIKELY(entity->watch & WATCH_ACTIVE)) {
+        machine->recomputing = machine->guarded = false;
+        if (UNLIKELY(machine->population.finished))
+            population_recycle(&machine->population, &machine->memory);
+        if (has_marked_tables(plan, entity))
+            marks_tabulate(machine, plan, entity);
+        goto begin_event;
+    }
+settle_lone:
+    marks_settle_lone(machine, plan, entity, first);
+    goto recomputed;
+
+timed:
+    marks_timed(machine, returned.f);
+next_time:
+    if (marks_next(machine)) {
+        const EventPlan *event = &machine->timing.plan->events[machine->timing.event];
+        notify(machine, NOTICE_TIMING, machine->timing.entity, (int32_t)machine->timing.event);
+        if (event->time_field) {
+            returned.f = *entity_real(machine->timing.entity, event->time_field);
+            goto timed;
+        }
+        r[0].u = ADDRESS(machine->timing.entity);
+        ip = event->time_code;
+        ARRIVE();
+    }
+
+recomputed:
+    machine->recomputing = machine->guarded = false;
+    // A time-based model looks at the next time before each event, so what time functions made dirty gets one more pass.
+    if (UNLIKELY(machine->dirty.count | machine->pass.repeated)) {
+        machine->pass.repeated = !machine->pass.repeated && machine->model->time_based;
+        if (machine->pass.repeated)
+            goto recompute;
+    }
+
+// ---- Running an event
+
+choose : {
+    if (machine->population.finished)
+        population_recycle(&machine->population, &machine->memory);
+    const QueueEntry *next = machine->queue.heap;
+    first.time = machine->queue.count ? order_to_real(next->key.time) : INFINITY;
+    if (!(first.time <= machine->limit))
+        goto leave_loop;
+    first.event = queue_event(next);
+    entity = entity_at(&machine->memory, next->entity);
+    plan = plan_of(machine, entity);
+    if (UNLIKELY(first.event >= plan->event_count || !(entity->watch & WATCH_ACTIVE)))
+        fault_entity(machine, entity);
+    if (machine->population.active == 1)
+        queue_remove(&machine->queue, next->slot);
+    if (machine->untabulated.count | machine->dirty.count)
+        marks_tabulate_all(machine);
+    if (entity->watch == WATCH_ACTIVE)
+        marks_list(machine, entity);
+}
+
+begin_event:
+    machine->clock = first.time;
+    machine->event_counter++;
+    machine->totals->events++;
+    machine->in_event = true;
+    machine->running = (EventOf){entity, plan, (uint32_t)first.event, entity->id};
+    machine->frame->resume = RESUME_EVENT;
+    if (UNLIKELY(first.time < entity->time))
+        check_time_travel(machine);
+    if (!machine->just_in_time && machine->population.active > 1 && machine->all_advanced < first.time) {
+        ip = machine->frame->caller;
+        goto advance_to_event;
+    }
+advance_own:
+    if (entity->time < machine->clock) {
+        if (UNLIKELY(!plan->plain_time)) {
+            ip = machine->frame->caller;
+            CALL_FUNCTION(&machine->functions[plan->type->set_time], r, RESUME_EVENT_START);
+            r[0].u = ADDRESS(entity);
+            r[1].f = machine->clock;
+            ARRIVE();
+        }
+        clock_advance(machine, plan, entity, machine->clock);
+    }
+    goto run_event;
+
+event_advanced:
+    entity = machine->running.entity;
+    plan = machine->running.plan;
+run_event:
+    notify(machine, NOTICE_EVENT_BEGINS, entity, (int32_t)machine->running.event);
+    r[0].u = ADDRESS(entity);
+    ip = plan->events[machine->running.event].code;
+    ARRIVE();
+
+event_ended : {
+    uint32_t event = machine->running.event;
+    entity = machine->running.entity;
+    notify(machine, NOTICE_EVENT_ENDED, entity, (int32_t)event);
+    machine->in_event = false;
+    mark(machine, entity, &entity->marks[event / 64], UINT64_C(1) << event % 64);
+    if (LIKELY(machine->frame->caller->op == OP_SIMULATE))
+        goto recompute;
+    POP_FRAME();
+    A.i = 1;
+    NEXT();
+}
+
+// ---- Moving all entities on. The walk keeps its state in registers of a frame of its own, below those of set_time
+
+#define ADVANCE_SLOT r[0].u
+#define ADVANCE_TIME r[1].f
+#define ADVANCE_FOR_EVENT r[2].i
+#define ADVANCE_REGISTERS 3
+
+#define BEGIN_ADVANCE(time, for_event) \
+    do { \
+        double time_ = (time); \
+        PUSH_FRAME(NULL, 0, r + machine->window, RESUME_CALLER); \
+        ADVANCE_SLOT = machine->population.slots.items[0].older; \
+        ADVANCE_TIME = machine->all_advanced = time_; \
+        ADVANCE_FOR_EVENT = (for_event); \
+    } while (0)
+
+advance_to_event:
+    BEGIN_ADVANCE(machine->clock, true);
+    goto advance_all;
+
+HANDLE(ADVANCE_ALL) {
+    BEGIN_ADVANCE(B.f, false);
+    goto advance_all;
+}
+
+advance_all : {
+    double time = ADVANCE_TIME;
+    uint32_t index = clock_advance_all(machine, (uint32_t)ADVANCE_SLOT, time);
+    if (index) {
+        const Slot *slot = &machine->population.slots.items[index];
+        ADVANCE_SLOT = slot->older;
+        CALL_FUNCTION(&machine->functions[machine->plans[slot->type].type->set_time], r + ADVANCE_REGISTERS, RESUME_ADVANCE);
+        r[0].u = (uint64_t)slot->entity << REF_SHIFT;
+        r[1].f = time;
+        ARRIVE();
+    }
+    bool for_event = ADVANCE_FOR_EVENT;
+    POP_FRAME();
+    if (!for_event)
+        NEXT();
+    entity = machine->running.entity;
+    plan = machine->running.plan;
+    goto advance_own;
+}

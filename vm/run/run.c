@@ -1,0 +1,79 @@
+#include "vm/run/run.h"
+
+#include "vm/run/combine.h"
+#include "vm/run/crew.h"
+
+// All that a run owns, so that it can be freed when memory runs out.
+typedef struct {
+    Executable executable;
+    Harvest harvest;
+    MemberTables pooled;
+} Run;
+
+// Beyond the limit, members would share their case seeds with earlier ones.
+static bool check_members(const Model *model, const Scenario *scenario, Diags *diags) {
+    if (model->time_based || model->allow_unlimited_members || scenario->members <= model->case_generators)
+        return true;
+    diag_error(diags,
+               "%d members are more than the %d generators of case seeds that the model has; use fewer, or give it "
+               "case_based_lcg200.ompp or 'options allow_unlimited_subs = on;'",
+               scenario->members, model->case_generators);
+    return false;
+}
+
+// Modgen computes derived tables once more, from the cases of all members together.
+static bool needs_pooled_tables(const Model *model, const Scenario *scenario) {
+    if (model->method != METHOD_POOL || scenario->members < 2)
+        return false;
+    for (int32_t i = 0; i < model->tables.count; i++)
+        if (model->tables.items[i].kind == TABLE_DERIVED && scenario->tables[i] != TABLE_SUPPRESSED)
+            return true;
+    return false;
+}
+
+static bool run_and_combine(Run *run, const Model *model, const Scenario *scenario, const RunOptions *options,
+                            Results *results, Diags *diags) {
+    Harvest *harvest = &run->harvest;
+    bool pools = needs_pooled_tables(model, scenario);
+    if (!check_members(model, scenario, diags) || !executable_init(&run->executable, model, options->natives, diags) ||
+        !crew_run(&run->executable, scenario, options, pools, harvest, diags))
+        return false;
+    if (pools) {
+        member_tables_init(&run->pooled, model, scenario->tables);
+        combine_pool(harvest->tables, scenario->members, &run->pooled);
+        if (!machine_finish_again(harvest->first, &run->pooled, diags))
+            return false;
+    }
+    results->members = scenario->members;
+    results->cases = harvest->cases;
+    results->entities = harvest->entities;
+    results->events = harvest->events;
+    combine_members(model, scenario, harvest->tables, pools ? &run->pooled : NULL, options->keep_members, results);
+    return true;
+}
+
+static bool run_guarded(Run *run, const Model *model, const Scenario *scenario, const RunOptions *options,
+                        Results *results, Diags *diags) {
+    volatile bool done = false;
+    MemGuard guard;
+    mem_guard_push(&guard);
+    if (setjmp(guard.jump) == 0)
+        done = run_and_combine(run, model, scenario, options, results, diags);
+    else
+        diag_out_of_memory(diags);
+    mem_guard_pop(&guard);
+    return done;
+}
+
+bool run_model(const Model *model, const Scenario *scenario, const RunOptions *options, Results *results,
+               Diags *diags) {
+    Run run = {0};
+    *results = (Results){0};
+    bool done = run_guarded(&run, model, scenario, options, results, diags);
+    member_tables_free(&run.pooled);
+    harvest_free(&run.harvest);
+    executable_free(&run.executable);
+    if (!done)
+        arena_free(&results->arena);
+    return done;
+}

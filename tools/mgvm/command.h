@@ -23,6 +23,7 @@ typedef enum {
     OPTION_FULL,
     OPTION_QUIET,
     OPTION_NO_OPTIMIZE,
+    OPTION_PROFILE,
     OPTION_COUNT
 } OptionId;
 

@@ -2,6 +2,7 @@
 #include "tools/libmgvm/destination.h"
 #include "tools/mgvm/console.h"
 #include "tools/mgvm/subject.h"
+#include "vm/run/profile.h"
 
 static bool show(Call *call, const Outcome *outcome) {
     Screen screen = console_screen(call);
@@ -31,7 +32,7 @@ static void summarize(Call *call, const Outcome *outcome, double seconds) {
     console_say(call, "%s", line.text);
 }
 
-static bool run(Call *call, const Subject *subject) {
+static bool run_observed(Call *call, const Subject *subject, const Observer *observer) {
     const char *path = call_text(call, OPTION_OUTPUT);
     const Destination *destination = path ? destination_of(path) : NULL;
     Results results = {0};
@@ -45,6 +46,7 @@ static bool run(Call *call, const Subject *subject) {
     Progress progress;
     RunOptions running = progress_start(&progress, call, subject->scenario.members);
     running.keep_members = destination && destination_wants_members(destination, &outcome);
+    running.observer = observer;
     outcome.cancel = running.cancel;
     bool ran = run_model(subject->model, &subject->scenario, &running, &results, &call->diags);
     double seconds = progress_end(&progress);
@@ -56,6 +58,21 @@ static bool run(Call *call, const Subject *subject) {
         summarize(call, &outcome, seconds);
     arena_free(&results.arena);
     return done;
+}
+
+static bool run(Call *call, const Subject *subject) {
+    if (!call_has(call, OPTION_PROFILE))
+        return run_observed(call, subject, NULL);
+    Profile *profile = ARENA_NEW(&call->arena, Profile);
+    profile_start(profile, subject->model);
+    bool done = run_observed(call, subject, &profile->observer);
+    profile_stop(profile);
+    Buf text = {.arena = &call->arena};
+    buf_puts(&text, call_has(call, OPTION_OUTPUT) ? "" : "\n");
+    if (done)
+        profile_report(profile, call_has(call, OPTION_FULL), &text);
+    profile_free(profile);
+    return done && console_print(call, &text);
 }
 
 bool command_run(Call *call) {

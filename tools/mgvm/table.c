@@ -22,6 +22,8 @@ const Option options[OPTION_COUNT] = {
     [OPTION_QUIET] = {"quiet", 'q', TAKES_NOTHING, NULL, "print no progress, summary or messages of model code"},
     [OPTION_NO_OPTIMIZE] = {"no-optimize", 0, TAKES_NOTHING, NULL,
                             "compile without the optimizer; results are the same"},
+    [OPTION_PROFILE] = {"profile", 0, TAKES_NOTHING, NULL,
+                        "show where the time goes, by event, function, line and table"},
 };
 
 #define WITH(option) (UINT64_C(1) << OPTION_##option)
@@ -32,7 +34,7 @@ const Command commands[] = {
         .operands = "MODEL [SCENARIO]",
         .summary = "Run a model, and show or write its tables",
         .options = WITH(OUTPUT) | WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | WITH(MEMBER_VALUES) | WITH(LANG) |
-                   WITH(FULL) | WITH(QUIET) | WITH(NO_OPTIMIZE),
+                   WITH(FULL) | WITH(QUIET) | WITH(NO_OPTIMIZE) | WITH(PROFILE),
         .output = "PATH",
         .output_help = "write results to a folder, a .sqlite database or an .xlsx workbook",
         .example = "mgvm run RiskPaths scenario.json --set SimulationCases=100000 --members 8 -o results",

@@ -9,6 +9,7 @@
 #include "vm/base/file.h"
 #include "vm/base/text.h"
 #include "vm/data/reader.h"
+#include "vm/data/scenario.h"
 
 static Reader model_reader(Model *model, Diags *diags) {
     return (Reader){.model = model,
@@ -233,4 +234,25 @@ bool parameter_prepare(const Model *model, const Scenario *scenario, int32_t par
     bool prepared = prepare(&preparation, parameter, cells, 0);
     arena_free(&preparation.arena);
     return prepared;
+}
+
+static bool is_used_as_entered(const Model *model, const Parameter *parameter) {
+    bool is_modgen = model->dialect == DIALECT_MODGEN;
+    return !scalar_is_real(parameter->scalar) || parameter->role == ROLE_DERIVED ||
+           !(parameter->extended || parameter->form == PARAMETER_HAZ1RATE ||
+             parameter->form == PARAMETER_PIECE_LINEAR || (is_modgen ? parameter->decimals >= 0 : parameter->is_time));
+}
+
+bool scenario_prepare(Scenario *prepared, const Scenario *entered, const Model *model, Diags *diags) {
+    scenario_copy(prepared, entered, model);
+    bool valid = true;
+    for (int32_t i = 0; i < model->parameters.count; i++) {
+        const Parameter *parameter = &model->parameters.items[i];
+        if (is_used_as_entered(model, parameter))
+            continue;
+        int32_t size = (int32_t)(parameter->cells * scalar_size(parameter->scalar));
+        prepared->values[i] = (Bytes){arena_alloc(&prepared->arena, (size_t)size), size, size};
+        valid &= parameter_prepare(model, entered, i, prepared->values[i].items, diags);
+    }
+    return valid;
 }

@@ -14,3 +14,7 @@ bool parameters_read_defaults(Model *model, Diags *diags);
 // Writes the cells of a numeric parameter as model code sees them: extended, rounded and turned into hazards as
 // declared.
 bool parameter_prepare(const Model *model, const Scenario *scenario, int32_t parameter, void *cells, Diags *diags);
+
+// The scenario that machines take: a copy of `entered`, which must outlive it, with every parameter prepared. Whatever
+// it returns, the caller frees prepared->arena.
+bool scenario_prepare(Scenario *prepared, const Scenario *entered, const Model *model, Diags *diags);

@@ -33,7 +33,8 @@ void scenario_init(Scenario *scenario, const Model *model) {
 // Cells are never changed once they are stored, so the copy shares them.
 void scenario_copy(Scenario *scenario, const Scenario *from, const Model *model) {
     size_t count = (size_t)model->parameters.count;
-    *scenario = (Scenario){.name = from->name, .members = from->members, .folder = from->folder};
+    *scenario = *from;
+    scenario->arena = (Arena){0};
     scenario->values = arena_copy(&scenario->arena, from->values, count * sizeof *from->values);
     scenario->changed = arena_copy(&scenario->arena, from->changed, count * sizeof *from->changed);
     scenario->tables = arena_copy(&scenario->arena, from->tables, (size_t)model->tables.count * sizeof *from->tables);

@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
     const Executable *executable;
-    const Scenario *scenario;
+    const Scenario *scenario; // from scenario_prepare
     int32_t member;
     int32_t shares; // how many machines must fit in the address space at once; 0 is 1
     bool in_blocks; // its cases are handed to it; see MACHINE_WANTS_CASES

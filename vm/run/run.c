@@ -1,10 +1,12 @@
 #include "vm/run/run.h"
 
+#include "vm/data/parameters.h"
 #include "vm/run/combine.h"
 #include "vm/run/crew.h"
 
 // All that a run owns, so that it can be freed when memory runs out.
 typedef struct {
+    Scenario prepared;
     Executable executable;
     Harvest harvest;
     MemberTables pooled;
@@ -35,8 +37,9 @@ static bool run_and_combine(Run *run, const Model *model, const Scenario *scenar
                             Results *results, Diags *diags) {
     Harvest *harvest = &run->harvest;
     bool pools = needs_pooled_tables(model, scenario);
-    if (!check_members(model, scenario, diags) || !executable_init(&run->executable, model, options->natives, diags) ||
-        !crew_run(&run->executable, scenario, options, pools, harvest, diags))
+    if (!check_members(model, scenario, diags) || !scenario_prepare(&run->prepared, scenario, model, diags) ||
+        !executable_init(&run->executable, model, options->natives, diags) ||
+        !crew_run(&run->executable, &run->prepared, options, pools, harvest, diags))
         return false;
     if (pools) {
         member_tables_init(&run->pooled, model, scenario->tables);
@@ -73,6 +76,7 @@ bool run_model(const Model *model, const Scenario *scenario, const RunOptions *o
     member_tables_free(&run.pooled);
     harvest_free(&run.harvest);
     executable_free(&run.executable);
+    arena_free(&run.prepared.arena);
     if (!done)
         arena_free(&results->arena);
     return done;

@@ -37,6 +37,7 @@ static void plan_entities(Declarer *declarer) {
     FOR_EACH (entity, declarer->entities) {
         maintain_events(declarer, *entity);
         maintain_streams(declarer, *entity);
+        maintain_track(declarer, *entity);
     }
     FOR_EACH (entity, declarer->entities)
         lay_out_entity(declarer, *entity);

@@ -243,6 +243,7 @@ void declare_links(Declarer *declarer);
 void resolve_members(Declarer *declarer, const Node *node);
 void resolve_hook(Declarer *declarer, Entity *entity, const Node *node);
 void resolve_track(Declarer *declarer, const Node *node);
+void maintain_track(Declarer *declarer, const Entity *entity);
 void declare_set(Declarer *declarer, const Node *node);
 void declare_table(Declarer *declarer, const Node *node);
 void declare_events(Declarer *declarer);

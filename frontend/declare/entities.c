@@ -1,4 +1,4 @@
-// Declares entities with their built-in attributes and their members, and resolves their identities and tracks.
+// Declares entities with their built-in attributes and their members, and resolves their identities.
 #include <math.h>
 #include <string.h>
 
@@ -130,7 +130,8 @@ static void add_entity(Declarer *declarer, const Node *node) {
         .has_lifecycle = option_names(declarer, "lifecycle_attributes", node->name),
         .has_local_streams = option_names(declarer, "local_random_streams", node->name),
     };
-    EntityType type = {model_string(declarer, node->name), node_doc(node), .set_time = NONE, .track_filter = NONE};
+    EntityType type = {model_string(declarer, node->name), node_doc(node), .set_time = NONE, .track_filter = NONE,
+                       .final_filter = NONE};
     VEC_PUSH(&model->arena, &model->entities, type);
     VEC_PUSH(declarer->arena, &declarer->entities, entity);
     add_builtins(declarer, entity);
@@ -249,56 +250,4 @@ void resolve_members(Declarer *declarer, const Node *node) {
         else if ((*member)->kind == NODE_HOOK)
             resolve_hook(declarer, entity, *member);
     }
-}
-
-// ---- Tracks
-
-static const struct {
-    const char *word;
-    unsigned kinds;
-} TRACK_WORDS[] = {
-    {"all_base_states", 1U << ATTRIBUTE_SIMPLE},
-    {"all_derived_states", 1U << ATTRIBUTE_IDENTITY},
-    {"all_internal_states", 1U << ATTRIBUTE_DERIVED},
-    {"all_links", 1U << ATTRIBUTE_LINK | 1U << ATTRIBUTE_MULTILINK},
-};
-
-static void track(Declarer *declarer, Field *field) {
-    if (!field)
-        return;
-    field->essential = true;
-    VEC_PUSH(&declarer->model->arena, &entity_type(declarer, field->entity)->tracked, field->index);
-}
-
-static void resolve_tracked(Declarer *declarer, Entity *entity, const Node *node) {
-    for (size_t i = 0; i < COUNT_OF(TRACK_WORDS); i++) {
-        if (!is_name(node, TRACK_WORDS[i].word))
-            continue;
-        FOR_EACH (field, entity->fields)
-            if (TRACK_WORDS[i].kinds & 1U << (*field)->kind)
-                track(declarer, *field);
-        return;
-    }
-    if (!is_name(node, NULL))
-        track(declarer, resolve_field(declarer, entity, node));
-    else // OpenM++ does not look at the names, so its models may list some that are gone
-        track(declarer, declarer->modgen ? field_expect(declarer, entity, node) : field_find(entity, node->name));
-}
-
-void resolve_track(Declarer *declarer, const Node *node) {
-    Entity *entity = entity_expect(declarer, node->a);
-    if (!entity)
-        return;
-    if (node->b) {
-        Field *filter = field_internal(declarer, entity, TEXT(declarer, "__track_%d", entity->fields.count), "bool");
-        identity_define(declarer, filter, node->b);
-        if (!filter->unsteady) {
-            field_stand_in(filter)->essential = true;
-            entity_type(declarer, entity)->track_filter = field_stand_in(filter)->index;
-        } else {
-            filter->essential = false; // the compiled model never evaluates it
-        }
-    }
-    FOR_EACH (item, node->list)
-        resolve_tracked(declarer, entity, *item);
 }

@@ -26,7 +26,7 @@ static const struct {
      "return __time;\n}"},
     {"unsigned long", "get_entity_key", "() { return entity_id; }"},
     {"unsigned long", "get_microdata_key", "() { return 0; }"},
-    {"void", "write_microdata", "() {}"},
+    {"void", "write_microdata", "() { __native_write_microdata(this); }"},
 };
 
 static Field *find_maintained(const Entity *entity, const char *name) {

@@ -150,8 +150,6 @@ static void read_option(Declarer *declarer, const Node *option, const Switch *sw
     }
     if (is_among(option->name, &(const char *){"measures_method"}, 1, &suggestion))
         read_method(declarer, option);
-    else if (strcmp(option->name, "microdata_output") == 0 && is_name(option->a, "on"))
-        DECLARE_WARNING(declarer, option->pos, "microdata output is not supported: only tables are written");
     else if (!is_among(option->name, ENTITY_OPTIONS, COUNT_OF(ENTITY_OPTIONS), &suggestion) &&
              !is_among(option->name, PASSIVE_OPTIONS, COUNT_OF(PASSIVE_OPTIONS), &suggestion))
         DECLARE_ERROR(declarer, option->pos, "there is no option '%s'%s", option->name,
@@ -180,6 +178,10 @@ static void read_options(Declarer *declarer) {
     };
     FOR_ISLANDS (declarer, node, NODE_OPTION)
         read_option(declarer, node, switches);
+    model->moments = (option_names(declarer, "microdata_write_on_enter", "on") ? MOMENT_ENTRY : 0) |
+                     (option_names(declarer, "microdata_write_on_exit", "on") ? MOMENT_EXIT : 0) |
+                     (option_names(declarer, "microdata_write_on_event", "on") ? MOMENT_EVENTS : 0) |
+                     (is_mentioned(declarer, "write_microdata") ? MOMENT_CALL : 0);
     bool is_discrete = out->time_type < BUILTIN_FLOAT;
     model->time_infinite = finite_infinity || is_discrete ? 32767 : INFINITY;
     model->time_undefined = negative_undefined || is_discrete ? -1 : NAN;
@@ -202,6 +204,7 @@ static void choose_generators(Declarer *declarer) {
 static void identify(Declarer *declarer) {
     Model *model = declarer->model;
     model->dialect = declarer->program->dialect;
+    model->observable = declarer->observable;
     model->version = "1.0.0.0";
     if (!model->name) {
         const char *root = model->sources.root && *model->sources.root ? model->sources.root : ".";

@@ -81,6 +81,10 @@ void __native_add_case_weight(double weight);
 void __native_weigh_entities(double weight); // gives it to every unfinished entity that has a weight
 double __native_case_weights(); // the member's sum, over all its blocks of cases
 
+// Microdata. Both only tell the machine's observer.
+void __native_write_microdata(__entity);
+void __native_tracked_changed(__entity);
+
 // Entity sets.
 int __native_set_rank(int set, long cell, __entity, double key); // from 1, or 0 when absent
 

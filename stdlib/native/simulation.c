@@ -118,6 +118,8 @@ DEFINE(case_index, integer_value(machine->cases.next > 0 ? machine->cases.next -
 DEFINE_VOID(skip_cases, cases_skip(machine, arguments[0].i))
 DEFINE_VOID(add_case_weight, machine->totals->case_weights += arguments[0].f)
 DEFINE(case_weights, real_value(machine->totals->case_weights))
+DEFINE_VOID(write_microdata, notify(machine, NOTICE_MICRODATA, entity_in(machine, arguments[0].u), NONE))
+DEFINE_VOID(tracked_changed, notify(machine, NOTICE_TRACKED_CHANGED, entity_in(machine, arguments[0].u), NONE))
 DEFINE(table_present, integer_value(member_tables_present(&machine->tables, machine_string(machine, arguments[0].i, NULL))))
 // clang-format on
 
@@ -141,6 +143,8 @@ const Native simulation_natives[] = {
     {"skip_cases", 1, skip_cases},
     {"add_case_weight", 1, add_case_weight},
     {"case_weights", 0, case_weights},
+    {"write_microdata", 1, write_microdata},
+    {"tracked_changed", 1, tracked_changed},
     {"set_rank", 4, rank_in_set},
     {"get_table_value", 2, get_table_value},
     {"set_table_value", 3, set_table_value},

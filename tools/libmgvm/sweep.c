@@ -226,6 +226,10 @@ bool sweep_run(const Model *model, const Scenario *base, const Points *points, c
         diag_error(diags, "a sweep has at most %d points", MOST_POINTS);
         return false;
     }
+    if (base->microdata.count) {
+        diag_error(diags, "a sweep writes only tables; take microdata and track out of its scenario");
+        return false;
+    }
     if (!points_check(points, base, model, diags) ||
         !folder_check(&(Outcome){.model = model, .scenario = base}, folder, diags))
         return false;

@@ -1,5 +1,6 @@
 // mgvm run: a model and a scenario to tables.
 #include "tools/libmgvm/destination.h"
+#include "tools/libmgvm/recording.h"
 #include "tools/mgvm/console.h"
 #include "tools/mgvm/subject.h"
 #include "vm/run/profile.h"
@@ -32,23 +33,19 @@ static void summarize(Call *call, const Outcome *outcome, double seconds) {
     console_say(call, "%s", line.text);
 }
 
-static bool run_observed(Call *call, const Subject *subject, const Observer *observer) {
+static bool run_and_write(Call *call, const Outcome *wanted, const Recording *recording, const Observer *observer) {
     const char *path = call_text(call, OPTION_OUTPUT);
     const Destination *destination = path ? destination_of(path) : NULL;
     Results results = {0};
-    Outcome outcome = {.model = subject->model,
-                       .scenario = &subject->scenario,
-                       .results = &results,
-                       .language = subject->language,
-                       .member_values = call_has(call, OPTION_MEMBER_VALUES)};
-    if (destination && !destination->check(&outcome, path, &call->diags))
-        return false;
+    Outcome outcome = *wanted;
+    outcome.results = &results;
+    outcome.spool = recording->spool;
     Progress progress;
-    RunOptions running = progress_start(&progress, call, subject->scenario.members);
+    RunOptions running = progress_start(&progress, call, outcome.scenario->members);
     running.keep_members = destination && destination_wants_members(destination, &outcome);
-    running.observer = observer;
+    running.observer = observer ? observer : recording->observer;
     outcome.cancel = running.cancel;
-    bool ran = run_model(subject->model, &subject->scenario, &running, &results, &call->diags);
+    bool ran = run_model(recording->model, outcome.scenario, &running, &results, &call->diags);
     double seconds = progress_end(&progress);
     if (!ran)
         return false;
@@ -60,9 +57,27 @@ static bool run_observed(Call *call, const Subject *subject, const Observer *obs
     return done;
 }
 
+static bool run_observed(Call *call, const Subject *subject, const Observer *observer) {
+    const char *path = call_text(call, OPTION_OUTPUT);
+    const Destination *destination = path ? destination_of(path) : NULL;
+    Outcome outcome = {.model = subject->model,
+                       .scenario = &subject->scenario,
+                       .language = subject->language,
+                       .member_values = call_has(call, OPTION_MEMBER_VALUES)};
+    if (destination && !destination->check(&outcome, path, &call->diags))
+        return false;
+    Recording recording;
+    bool done = recording_start(&recording, subject->model, &subject->scenario, path, &call->diags) &&
+                run_and_write(call, &outcome, &recording, observer);
+    recording_free(&recording);
+    return done;
+}
+
 static bool run(Call *call, const Subject *subject) {
     if (!call_has(call, OPTION_PROFILE))
         return run_observed(call, subject, NULL);
+    if (subject->scenario.microdata.count)
+        return call_misuse(call, "a run cannot write microdata while it is profiled");
     Profile *profile = ARENA_NEW(&call->arena, Profile);
     profile_start(profile, subject->model);
     bool done = run_observed(call, subject, &profile->observer);
@@ -78,5 +93,7 @@ static bool run(Call *call, const Subject *subject) {
 bool command_run(Call *call) {
     if (call_has(call, OPTION_MEMBER_VALUES) && !call_has(call, OPTION_OUTPUT))
         return call_misuse(call, "--member-values needs -o, to say where they go");
+    if ((call_has(call, OPTION_MICRODATA) || call_has(call, OPTION_TRACK)) && !call_has(call, OPTION_OUTPUT))
+        return call_misuse(call, "--microdata and --track need -o, to say where the rows go");
     return with_subject(call, call_operand(call, 1), run);
 }

@@ -13,6 +13,10 @@ static bool build_scenario(Call *call, Subject *subject, const char *path) {
         const char *target = arena_copy(&call->arena, *assignment, (size_t)(sign - *assignment));
         valid &= scenario_assign(scenario, subject->model, target, sign + 1, &call->diags);
     }
+    FOR_EACH (text, call->given[OPTION_MICRODATA])
+        valid &= scenario_ask_microdata(scenario, subject->model, *text, &call->diags);
+    if (call_has(call, OPTION_TRACK))
+        valid &= scenario_ask_microdata(scenario, subject->model, NULL, &call->diags);
     scenario->members = (int32_t)call_number(call, OPTION_MEMBERS, scenario->members);
     return valid;
 }

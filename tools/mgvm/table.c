@@ -10,6 +10,9 @@ const Option options[OPTION_COUNT] = {
     [OPTION_MEMBERS] = {"members", 0, TAKES_COUNT, "N", "independent replicates, which give standard errors"},
     [OPTION_THREADS] = {"threads", 0, TAKES_COUNT, "N", "the cores to use (default: all); results never depend on it"},
     [OPTION_MEMBER_VALUES] = {"member-values", 0, TAKES_NOTHING, NULL, "write each member's own values too"},
+    [OPTION_MICRODATA] = {"microdata", 0, TAKES_TEXT, "REQUEST",
+                          "write rows for an entity, as Person=age,sex@entry,exit; may be repeated"},
+    [OPTION_TRACK] = {"track", 0, TAKES_NOTHING, NULL, "write the histories that the model's 'track' declares"},
     [OPTION_FORMAT] = {"format", 0, TAKES_CHOICE, "csv|dat",
                        "a table for each parameter (the default), or one .dat file"},
     [OPTION_FORCE] = {"force", 0, TAKES_NOTHING, NULL, "replace files that are there already"},
@@ -33,8 +36,8 @@ const Command commands[] = {
         .name = "run",
         .operands = "MODEL [SCENARIO]",
         .summary = "Run a model, and show or write its tables",
-        .options = WITH(OUTPUT) | WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | WITH(MEMBER_VALUES) | WITH(LANG) |
-                   WITH(FULL) | WITH(QUIET) | WITH(NO_OPTIMIZE) | WITH(PROFILE),
+        .options = WITH(OUTPUT) | WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | WITH(MEMBER_VALUES) | WITH(MICRODATA) |
+                   WITH(TRACK) | WITH(LANG) | WITH(FULL) | WITH(QUIET) | WITH(NO_OPTIMIZE) | WITH(PROFILE),
         .output = "PATH",
         .output_help = "write results to a folder, a .sqlite database or an .xlsx workbook",
         .example = "mgvm run RiskPaths scenario.json --set SimulationCases=100000 --members 8 -o results",

@@ -260,6 +260,7 @@ static bool write_run(const Outcome *outcome, const char *file, const char *show
                 add_table(&writer, i);
         sqlite3_reset(writer.find_view);
         sqlite3_reset(writer.find_name);
+        database_add_microdata(&writer.sql, outcome, writer.run);
         writer.sql.failed |= outcome_cancelled(outcome);
         sql_execute(&writer.sql, "COMMIT");
     }

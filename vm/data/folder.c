@@ -4,7 +4,9 @@
 
 #include "vm/data/catalog.h"
 #include "vm/data/csv.h"
+#include "vm/data/microdata.h"
 #include "vm/data/output.h"
+#include "vm/data/spool.h"
 
 void table_add_header(Buf *out, const Table *table, const char *prefix, bool with_errors) {
     buf_printf(out, "%sexpr_name,", prefix);
@@ -117,6 +119,34 @@ static void write_parameters(Staging *staging, const Outcome *outcome) {
     }
 }
 
+static const char *microdata_file(Staging *staging, const Model *model, const Microdata *microdata) {
+    return arena_printf(&staging->arena, "%s/%s.csv", microdata_kind(microdata),
+                        model->entities.items[microdata->entity].name);
+}
+
+typedef struct {
+    const Outcome *outcome;
+    Sink *sink;
+} Copy;
+
+static bool copy_piece(void *context, const char *text, size_t size) {
+    const Copy *copy = context;
+    buf_add(&copy->sink->text, text, size);
+    sink_drain(copy->sink);
+    return !copy->sink->error && !outcome_cancelled(copy->outcome);
+}
+
+static void write_microdata(Staging *staging, const Outcome *outcome, int32_t index) {
+    const Microdata *microdata = &outcome->scenario->microdata.items[index];
+    Copy copy = {outcome, staging_file(staging, microdata_file(staging, outcome->model, microdata))};
+    MicrodataColumns columns = microdata_columns(&staging->arena, outcome->model, microdata);
+    FOR_EACH (column, columns) {
+        csv_add_field(&copy.sink->text, column->name);
+        buf_putc(&copy.sink->text, column < &VEC_LAST(columns) ? ',' : '\n');
+    }
+    staging->failed |= !spool_read(outcome->spool, index, true, copy_piece, &copy, staging->diags);
+}
+
 static const char *file_of(Staging *staging, const Table *table) {
     return arena_printf(&staging->arena, "%s.csv", table->name);
 }
@@ -128,6 +158,8 @@ bool folder_check(const Outcome *outcome, const char *path, Diags *diags) {
     for (int32_t i = 0; possible && i < outcome->model->tables.count; i++)
         if (outcome->scenario->tables[i] == TABLE_PUBLISHED)
             possible = staging_may_write(&staging, file_of(&staging, &outcome->model->tables.items[i]));
+    FOR_EACH (microdata, outcome->scenario->microdata)
+        possible = possible && staging_may_write(&staging, microdata_file(&staging, outcome->model, microdata));
     staging_close(&staging, false);
     return possible;
 }
@@ -143,6 +175,8 @@ static void write_files(Staging *staging, const Outcome *outcome) {
         table_add_rows(sink, model, &model->tables.items[i], "", result);
         write_members(staging, outcome, i);
     }
+    for (int32_t i = 0; outcome->spool && i < outcome->scenario->microdata.count; i++)
+        write_microdata(staging, outcome, i);
     write_parameters(staging, outcome);
     catalog_add_results(&staging_file(staging, CATALOG_NAME)->text, model, outcome->scenario);
     Buf record = {.arena = &staging->arena};

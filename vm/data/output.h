@@ -13,6 +13,7 @@ typedef struct {
     const Results *results;
     int32_t language;    // of labels
     bool member_values;  // write each member's own values too
+    struct Spool *spool; // the rows of each of scenario->microdata, which writing uses up; or NULL
     atomic_bool *cancel; // when it becomes true nothing is put in place; may be NULL
 } Outcome;
 

@@ -7,6 +7,7 @@
 #include "vm/base/version.h"
 #include "vm/data/export.h"
 #include "vm/data/json.h"
+#include "vm/data/microdata.h"
 #include "vm/data/output.h"
 #include "vm/data/scenario.h"
 
@@ -109,7 +110,10 @@ void record_add(Buf *out, const Outcome *outcome, Staging *staging) {
         buf_puts(out, count++ ? ", " : "");
         json_add_string(out, model->tables.items[i].name);
     }
-    buf_printf(out, "]},\n  \"cases\": %" PRId64 ",\n  \"entities\": %" PRId64 ",\n  \"events\": %" PRId64,
+    buf_puts(out, "]}");
+    if (outcome->spool)
+        microdata_add_json(out, model, outcome->scenario);
+    buf_printf(out, ",\n  \"cases\": %" PRId64 ",\n  \"entities\": %" PRId64 ",\n  \"events\": %" PRId64,
                results->cases, results->entities, results->events);
 }
 

@@ -214,6 +214,8 @@ static const struct {
     {"members", JSON_NUMBER, "a number", read_members},
     {"parameters", JSON_OBJECT, "an object that gives values by name", read_parameters},
     {"tables", JSON_OBJECT, "an object with 'retain' or 'suppress'", selection_read},
+    {"microdata", JSON_OBJECT, "an object with a key for each entity", microdata_read},
+    {"track", JSON_OBJECT, "an object: {} or {\"cases\": N}", track_read},
 };
 
 static void check_key(Reader *reader, const Json *item) {
@@ -224,8 +226,9 @@ static void check_key(Reader *reader, const Json *item) {
         suggestion_offer(&suggestion, keys[i].name);
     }
     const char *hint = model_find_parameter(reader->model, item->key) != NONE ? "; a parameter goes inside 'parameters'"
-                       : suggestion.best ? suggestion_text(&reader->scratch, &suggestion)
-                                         : "; the keys are name, members, inputs, parameters and tables";
+                       : suggestion.best
+                           ? suggestion_text(&reader->scratch, &suggestion)
+                           : "; the keys are name, members, inputs, parameters, tables, microdata and track";
     reader_error(reader, item->key_pos, "a scenario has no key '%s'%s", item->key, hint);
 }
 
@@ -347,4 +350,16 @@ bool scenario_read(Scenario *scenario, const Model *model, const char *path, Dia
 
 bool scenario_assign(Scenario *scenario, const Model *model, const char *target, const char *value, Diags *diags) {
     return apply(&(Request){.scenario = scenario, .text = target, .value = value}, model, assign, diags);
+}
+
+static void ask_microdata(Reader *reader, void *context) {
+    const Request *request = context;
+    if (request->text)
+        microdata_read_short(reader, request->scenario, request->text);
+    else
+        track_read(reader, request->scenario, &(Json){.kind = JSON_OBJECT});
+}
+
+bool scenario_ask_microdata(Scenario *scenario, const Model *model, const char *text, Diags *diags) {
+    return apply(&(Request){.scenario = scenario, .text = text}, model, ask_microdata, diags);
 }

@@ -18,6 +18,9 @@ bool scenario_read(Scenario *scenario, const Model *model, const char *path, Dia
 // value is one value, JSON for several, or the path of a table.
 bool scenario_assign(Scenario *scenario, const Model *model, const char *target, const char *value, Diags *diags);
 
+// Asks for microdata as ENTITY[=ATTRIBUTE,...][@MOMENT,...], or with NULL for what the model's `track` declares.
+bool scenario_ask_microdata(Scenario *scenario, const Model *model, const char *text, Diags *diags);
+
 // The '=' that ends the target of "TARGET=VALUE", or NULL.
 const char *assignment_sign(const char *text);
 

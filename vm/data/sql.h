@@ -4,7 +4,7 @@
 
 #include <sqlite3.h>
 
-#include "vm/base/diag.h"
+#include "vm/data/output.h"
 
 enum { SCHEMA_VERSION = 1, APPLICATION_ID = 0x4D47564D }; // "MGVM"
 
@@ -39,3 +39,6 @@ double sql_real(sqlite3_stmt *statement, int column);                    // NaN 
 
 // Any text as an identifier ('"') or as a literal ('\''), for the definitions of views, which take no bound values.
 const char *sql_quote(Sql *sql, const char *text, char quote);
+
+// database_microdata.c. It leaves the spool as it is: a run may have to be written twice.
+void database_add_microdata(Sql *sql, const Outcome *outcome, int64_t run);

@@ -265,6 +265,10 @@ static void add_sheets(Book *book) {
 }
 
 bool workbook_check(const Outcome *outcome, const char *path, Diags *diags) {
+    if (outcome->scenario->microdata.count) {
+        diag_file_error(diags, path, "a workbook holds no microdata; write a folder or a database");
+        return false;
+    }
     Arena arena = {0};
     bool fits = true;
     for (int32_t i = 0; i < outcome->model->tables.count; i++) {

@@ -16,7 +16,9 @@ typedef enum {
     NOTICE_TIMED,      // and has returned `time`
     NOTICE_TABULATING, // an increment of table `index` is about to start, end or be checked
     NOTICE_TABULATED,
-    NOTICE_MEMBER_ENDED, // the last notice of a machine that ran its member to the end
+    NOTICE_TRACKED_CHANGED, // an attribute or a filter of the entity's `track` has changed; only in an observable model
+    NOTICE_MICRODATA,       // model code has called write_microdata()
+    NOTICE_MEMBER_ENDED,    // the last notice of a machine that ran its member to the end
 } NoticeKind;
 
 typedef struct {
@@ -32,4 +34,5 @@ typedef struct Observer {
     void (*notice)(void *context, Machine *machine, const Notice *notice);
     void (*instruction)(void *context, int32_t index); // in Model.code, before it is executed
     void *context;
+    bool concurrent; // it can watch the machines of a run on all their threads at once
 } Observer;

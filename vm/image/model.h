@@ -36,7 +36,8 @@ static inline int scalar_size(Scalar scalar) {
     return sizes[scalar];
 }
 
-// Where a symbol is declared, and its label and note in each of Model.languages (empty, or "" for a language with none).
+// Where a symbol is declared, and its label and note in each of Model.languages (empty, or "" for a language with
+// none).
 typedef struct {
     Pos pos, end;
     Strings labels, notes;
@@ -139,6 +140,9 @@ typedef struct {
     bool self_scheduling;
 } Event;
 
+// When a row of microdata is written: as an entity enters or leaves, after each of its events, or by write_microdata().
+typedef enum { MOMENT_ENTRY = 1, MOMENT_EXIT = 2, MOMENT_EVENTS = 4, MOMENT_CALL = 8 } Moment;
+
 // An F64 attribute that grows with time while the U8 at `condition` is not 0 (ENTITY_ACTIVE for one that always does).
 // Without a weight it becomes time(value + step); with one, value + step * weight, rounded to float if real is float.
 typedef struct {
@@ -150,21 +154,22 @@ typedef struct {
     const char *name;
     Doc doc;
     VEC(Attribute) attributes;
-    VEC(Event) events; // by rank. Event i is bit i of the entity's marks
-    Indices tables;    // table i is bit events.count + i of the marks
-    uint32_t size;     // a multiple of 8
-    uint32_t times;    // offset of one double per event
-    uint32_t censor;   // offset of the time after which events are not queued, or 0
-    uint32_t weight;   // offset of the F64 weight of table increments, or 0
+    VEC(Event) events;   // by rank. Event i is bit i of the entity's marks
+    Indices tables;      // table i is bit events.count + i of the marks
+    uint32_t size;       // a multiple of 8
+    uint32_t times;      // offset of one double per event
+    uint32_t censor;     // offset of the time after which events are not queued, or 0
+    uint32_t weight;     // offset of the F64 weight of table increments, or 0
     uint32_t reset_size; // INIT_ENTITY restores the bytes from the end of the marks up to this offset
     Bytes initial;       // the first reset_size bytes of a new entity; the rest is zero
-    // With `plain_time`, moving an active entity on to time t is: step = time(t - time), time = t, age = time(age + step),
-    // and `durations`. Otherwise, and for an entity that is not active, it is a call of `set_time` (entity, t).
+    // With `plain_time`, moving an active entity on to time t is: step = time(t - time), time = t, age = time(age +
+    // step), and `durations`. Otherwise, and for an entity that is not active, it is a call of `set_time` (entity, t).
     bool plain_time;
     VEC(Duration) durations;
     int32_t set_time;
-    Indices tracked;      // the attributes of its `track` declaration
-    int32_t track_filter; // a bool attribute, or NONE
+    // Its `track` declaration: attributes, and two bool attributes or NONE. Only an observable model keeps them all up.
+    Indices tracked;
+    int32_t track_filter, final_filter;
 } EntityType;
 
 typedef struct {
@@ -367,6 +372,8 @@ typedef struct Model {
     int32_t streams;         // 1 + the highest stream number
     MeasuresMethod method;
     int32_t default_members;
+    uint32_t moments;          // of Moment: when the model itself would have microdata written
+    bool observable;           // compiled with CompileOptions.observable
     const char *serial_reason; // why the cases of a member must run in turn, or NULL when they are independent
 
     VEC(Symbol) languages, modules, messages; // messages are the model's `string` declarations

@@ -3,6 +3,17 @@
 
 #include "vm/image/model.h"
 
+// The rows that a run is asked to write for one kind of entity.
+typedef struct {
+    int32_t entity;
+    bool tracks;        // by the model's `track` declaration, which also gives the attributes and the filter
+    Indices attributes; // of the entity, beside its id and its time
+    int32_t filter;     // a bool attribute, or NONE
+    uint32_t moments;   // of Moment
+    Indices events;     // of the entity, when not all
+    int64_t cases;      // only the first so many of each member; 0 for all
+} Microdata;
+
 typedef struct {
     Arena arena;
     const char *name;
@@ -10,8 +21,9 @@ typedef struct {
     // For each parameter, its cells as entered (see Parameter.initial, whose bytes an unchanged one shares).
     Bytes *values;
     bool *changed;
-    TableUse *tables; // for each table, after the scenario's own retain or suppress
+    TableUse *tables;   // for each table, after the scenario's own retain or suppress
     const char *folder; // where model code's relative input paths are looked for first, or NULL
+    VEC(Microdata) microdata;
 } Scenario;
 
 // Values are [measure][cell], cells being row-major with margins; NaN is an undefined value.

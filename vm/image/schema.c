@@ -84,7 +84,8 @@ static const Field duration_fields[] = {NUMBER(offset), NUMBER(condition), NUMBE
 static const Field entity_fields[] = {
     NAMED, LIST(attributes, attribute_fields), LIST(events, event_fields), LIST(tables, index_item), NUMBER(size),
     NUMBER(times), NUMBER(censor), NUMBER(weight), NUMBER(reset_size), BYTES(initial), FLAG(plain_time),
-    LIST(durations, duration_fields), NUMBER(set_time), LIST(tracked, index_item), NUMBER(track_filter), END};
+    LIST(durations, duration_fields), NUMBER(set_time), LIST(tracked, index_item), NUMBER(track_filter),
+    NUMBER(final_filter), END};
 #undef OWNER
 #define OWNER EntitySet
 static const Field set_fields[] = {
@@ -138,6 +139,7 @@ static const Field model_fields[] = {
     FLAG(allow_time_travel), FLAG(allow_clairvoyance), FLAG(allow_unlimited_members), FLAG(verify_increments),
     FLAG(real_is_float), FLAG(time_is_float), NUMBER(time_infinite), NUMBER(time_undefined), NUMBER(generator),
     NUMBER(case_generators), NUMBER(streams), NUMBER(method), NUMBER(default_members), OPTIONAL(serial_reason),
+    NUMBER(moments), FLAG(observable),
     LIST(languages, symbol_fields), LIST(modules, symbol_fields), LIST(messages, symbol_fields),
     LIST(enumerations, enumeration_fields), LIST(parameters, parameter_fields), LIST(entities, entity_fields),
     LIST(sets, set_fields), LIST(tables, table_fields), LIST(groups, group_fields),

@@ -157,6 +157,7 @@ static bool check_entity(Verifier *verifier, int32_t index, int64_t all_events) 
     FOR_EACH (tracked, type->tracked)
         REQUIRE(below(*tracked, type->attributes.count));
     REQUIRE(none_or_below(type->track_filter, type->attributes.count));
+    REQUIRE(none_or_below(type->final_filter, type->attributes.count));
     FOR_EACH (attribute, type->attributes)
         REQUIRE(check_attribute(verifier, type, attribute));
     FOR_EACH (event, type->events)

@@ -282,7 +282,7 @@ static void hire(Crew *crew, int64_t wanted) {
 
 static int32_t thread_count(const RunOptions *options) {
     cpu_set_t cores;
-    int32_t threads = options->observer ? 1 : options->threads;
+    int32_t threads = options->observer && !options->observer->concurrent ? 1 : options->threads;
     if (threads <= 0)
         threads = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
     return threads < MAX_THREADS ? threads : MAX_THREADS;

@@ -12,8 +12,8 @@ typedef struct {
     int32_t threads;     // 0 for the cores available
     bool keep_members;   // fill TableResult.members
     atomic_bool *cancel; // when it becomes true the run stops soon, with an error that says where it was; may be NULL
-    const struct Observer
-        *observer; // or NULL. With one, the run takes one thread, and its members and cases come in order
+    // Or NULL. Unless it is concurrent the run takes one thread, and its members and cases come in order.
+    const struct Observer *observer;
     // Both may be NULL. They are called from any thread of the run, one call at a time.
     void (*progress)(void *context, double fraction);
     void (*log)(void *context, int32_t member, const char *text); // what model code prints

@@ -1,2 +1,2 @@
-# Scenarios of Modgen are XML; results can go to a database or a workbook.
-LDLIBS += -lexpat -lsqlite3 -lxlsxwriter
+# Scenarios of Modgen are XML, and results can go to a database. libxlsxwriter is loaded on demand: see xlsx.h.
+LDLIBS += -lexpat -lsqlite3

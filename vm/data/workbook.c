@@ -3,12 +3,12 @@
 #include <math.h>
 #include <string.h>
 #include <strings.h>
-#include <xlsxwriter.h>
 
 #include "vm/base/text.h"
 #include "vm/base/version.h"
 #include "vm/data/output.h"
 #include "vm/data/scenario.h"
+#include "vm/data/xlsx.h"
 
 enum { MOST_ACROSS = 50, MOST_DECIMALS = 15, LONGEST_NAME = 31, LONGEST_TEXT = 16000, MOST_CHANGES = 200 };
 enum { ROW_TITLE, ROW_NAME, ROW_BLOCK = 3, ROW_ACROSS, ROW_HEADING, ROW_FIRST };
@@ -19,6 +19,7 @@ typedef struct {
     const Outcome *outcome;
     const Model *model;
     bool is_french;
+    Xlsx xlsx;
     lxw_workbook *file;
     lxw_worksheet *sheet; // the one being written
     lxw_error error;      // the first
@@ -37,17 +38,18 @@ static void note_error(Book *book, lxw_error error) {
 
 static void put_text(Book *book, int64_t row, int32_t column, const char *text, lxw_format *format) {
     text = arena_copy(&book->arena, text, text_prefix(text, strlen(text), LONGEST_TEXT));
-    note_error(book, worksheet_write_string(book->sheet, (lxw_row_t)row, (lxw_col_t)column, text, format));
+    note_error(book, book->xlsx.worksheet_write_string(book->sheet, (lxw_row_t)row, (lxw_col_t)column, text, format));
 }
 
 static void put_number(Book *book, int64_t row, int32_t column, double value, lxw_format *format) {
     if (isfinite(value))
-        note_error(book, worksheet_write_number(book->sheet, (lxw_row_t)row, (lxw_col_t)column, value, format));
+        note_error(book,
+                   book->xlsx.worksheet_write_number(book->sheet, (lxw_row_t)row, (lxw_col_t)column, value, format));
 }
 
 static void set_width(Book *book, int32_t column, size_t characters) {
     double width = fmin((double)characters, WIDEST_LABEL) + 2;
-    note_error(book, worksheet_set_column(book->sheet, (lxw_col_t)column, (lxw_col_t)column, width, NULL));
+    note_error(book, book->xlsx.worksheet_set_column(book->sheet, (lxw_col_t)column, (lxw_col_t)column, width, NULL));
 }
 
 static size_t wider(size_t width, const char *text) {
@@ -58,34 +60,35 @@ static size_t wider(size_t width, const char *text) {
 // ---- Formats and sheets
 
 static lxw_format *new_format(Book *book, bool bold, uint8_t alignment) {
-    lxw_format *format = workbook_add_format(book->file);
+    lxw_format *format = book->xlsx.workbook_add_format(book->file);
     if (!format)
         mem_exhausted();
     if (bold)
-        format_set_bold(format);
-    format_set_align(format, alignment);
+        book->xlsx.format_set_bold(format);
+    book->xlsx.format_set_align(format, alignment);
     return format;
 }
 
 static lxw_format *heading_format(Book *book, uint8_t alignment) {
     lxw_format *format = new_format(book, true, alignment);
-    format_set_text_wrap(format);
-    format_set_bottom(format, LXW_BORDER_THIN);
-    format_set_bg_color(format, 0xE8EDF2);
+    book->xlsx.format_set_text_wrap(format);
+    book->xlsx.format_set_bottom(format, LXW_BORDER_THIN);
+    book->xlsx.format_set_bg_color(format, 0xE8EDF2);
     return format;
 }
 
 static void add_formats(Book *book) {
     book->bold = new_format(book, true, LXW_ALIGN_LEFT);
     book->left = new_format(book, false, LXW_ALIGN_LEFT);
-    format_set_font_size(book->title = new_format(book, true, LXW_ALIGN_LEFT), 14);
-    format_set_font_color(book->faint = new_format(book, false, LXW_ALIGN_LEFT), 0x606060);
-    format_set_font_color(book->link = new_format(book, false, LXW_ALIGN_LEFT), 0x0B57D0);
+    book->xlsx.format_set_font_size(book->title = new_format(book, true, LXW_ALIGN_LEFT), 14);
+    book->xlsx.format_set_font_color(book->faint = new_format(book, false, LXW_ALIGN_LEFT), 0x606060);
+    book->xlsx.format_set_font_color(book->link = new_format(book, false, LXW_ALIGN_LEFT), 0x0B57D0);
     book->heading_left = heading_format(book, LXW_ALIGN_LEFT);
     book->heading_right = heading_format(book, LXW_ALIGN_RIGHT);
     for (int decimals = 0; decimals <= MOST_DECIMALS; decimals++)
-        format_set_num_format(book->numbers[decimals] = new_format(book, false, LXW_ALIGN_RIGHT),
-                              arena_printf(&book->arena, "#,##0%.*s", decimals + (decimals > 0), ".000000000000000"));
+        book->xlsx.format_set_num_format(
+            book->numbers[decimals] = new_format(book, false, LXW_ALIGN_RIGHT),
+            arena_printf(&book->arena, "#,##0%.*s", decimals + (decimals > 0), ".000000000000000"));
 }
 
 static bool is_taken(const Book *book, const char *name) {
@@ -104,11 +107,11 @@ static const char *add_sheet(Book *book, const char *wanted) {
     for (int number = 2; is_taken(book, name); number++)
         name = arena_printf(&book->arena, "%s_%d", stem, number);
     VEC_PUSH(&book->arena, &book->names, name);
-    book->sheet = workbook_add_worksheet(book->file, name);
+    book->sheet = book->xlsx.workbook_add_worksheet(book->file, name);
     if (!book->sheet)
         mem_exhausted();
-    worksheet_set_landscape(book->sheet);
-    worksheet_fit_to_pages(book->sheet, 1, 0);
+    book->xlsx.worksheet_set_landscape(book->sheet);
+    book->xlsx.worksheet_fit_to_pages(book->sheet, 1, 0);
     return name;
 }
 
@@ -189,7 +192,7 @@ static const char *add_table(Book *book, int32_t index) {
                   member_values(outcome, index, member), NONE);
     if (ROW_FIRST + layout.pivot.rows + 1 < LXW_ROW_MAX)
         put_text(book, ROW_FIRST + layout.pivot.rows + 1, 0, doc_note(&table->doc, outcome->language), book->faint);
-    worksheet_freeze_panes(book->sheet, ROW_FIRST, (lxw_col_t)layout.pivot.down.count);
+    book->xlsx.worksheet_freeze_panes(book->sheet, ROW_FIRST, (lxw_col_t)layout.pivot.down.count);
     return name;
 }
 
@@ -257,7 +260,7 @@ static void add_sheets(Book *book) {
             continue;
         const char *target = arena_printf(&book->arena, "internal:'%s'!A1", add_table(book, i));
         book->sheet = contents;
-        note_error(book, worksheet_write_url(contents, (lxw_row_t)row, 0, target, book->link));
+        note_error(book, book->xlsx.worksheet_write_url(contents, (lxw_row_t)row, 0, target, book->link));
         put_text(book, row, 0, table->name, book->link);
         put_text(book, row++, 1, doc_label(&table->doc, language, table->name), NULL);
     }
@@ -284,22 +287,22 @@ bool workbook_check(const Outcome *outcome, const char *path, Diags *diags) {
         fits = false;
     }
     arena_free(&arena);
-    return fits && path_check_file(path, diags);
+    return fits && path_check_file(path, diags) && xlsx_load(&(Xlsx){0}, path, diags);
 }
 
 bool workbook_write(const Outcome *outcome, const char *path, Diags *diags) {
     Book book = {.outcome = outcome, .model = outcome->model};
     book.is_french = language_is_french(outcome->model, outcome->language);
     Draft draft;
-    bool written = draft_open(&draft, &book.arena, path, diags);
+    bool written = xlsx_load(&book.xlsx, path, diags) && draft_open(&draft, &book.arena, path, diags);
     if (written) {
-        if (!(book.file = workbook_new(draft.draft)))
+        if (!(book.file = book.xlsx.workbook_new(draft.draft)))
             mem_exhausted();
         add_formats(&book);
         add_sheets(&book);
-        note_error(&book, workbook_close(book.file));
+        note_error(&book, book.xlsx.workbook_close(book.file));
         if (book.error)
-            diag_file_error(diags, path, "cannot be written: %s", lxw_strerror(book.error));
+            diag_file_error(diags, path, "cannot be written: %s", book.xlsx.lxw_strerror(book.error));
         written = draft_close(&draft, !book.error && !outcome_cancelled(outcome), diags);
     }
     arena_free(&book.arena);

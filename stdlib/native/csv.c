@@ -1,8 +1,8 @@
 // Records of numbers, for input_csv and output_csv. A model may pass millions of them, and nearly all their fields
 // are short decimals, so those take a path that is exact without strtod and printf.
+#include "vm/data/csv.h"
 #include "stdlib/native/files.h"
 #include "stdlib/native/natives.h"
-#include "vm/base/vec.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -18,17 +18,19 @@ typedef struct {
     char *line; // the last one read, without its end
     size_t length, capacity;
     Buf out;
+    Arena arena;
 } Scratch;
 
 static void free_scratch(void *state) {
     Scratch *scratch = state;
     free(scratch->line);
     buf_free(&scratch->out);
+    arena_free(&scratch->arena);
 }
 
 static const SlotKind scratch_slot = {sizeof(Scratch), free_scratch};
 
-// (handle): whether there was a line with its line end. OpenM++ takes a last line without one for the end of the file.
+// (handle): whether there was a line. A last one without a line end counts, although OpenM++ loses it.
 static Value next_line(Machine *machine, const Value *arguments) {
     Scratch *scratch = machine_slot(machine, &scratch_slot);
     ssize_t size = getline(&scratch->line, &scratch->capacity, files_stream(machine, arguments[0].i));
@@ -36,7 +38,7 @@ static Value next_line(Machine *machine, const Value *arguments) {
     scratch->length = size > 0 ? (size_t)size - whole : 0;
     if (scratch->line)
         scratch->line[scratch->length] = '\0';
-    return integer_value(whole);
+    return integer_value(size > 0);
 }
 
 // That line as a new block.
@@ -68,11 +70,37 @@ static double parse_field(const char **at) {
     return *at == start ? NAN : strtod(start, NULL);
 }
 
+// A line as a spreadsheet saves it: with quotes, or with numbers alone between semicolons or tabs. Otherwise -1.
+static int64_t spreadsheet_fields(Scratch *scratch, char *fields, int64_t room) {
+    if (!scratch->line || !strpbrk(scratch->line, ";\t\""))
+        return -1;
+    char separator = csv_guess_separator(scratch->line);
+    arena_reset(&scratch->arena);
+    Csv csv = csv_open(&scratch->arena, scratch->line, separator);
+    if (!csv_next(&csv) || csv.broken || (separator == ',' && !strchr(scratch->line, '"')))
+        return -1;
+    for (int64_t i = 0; i < csv.fields.count; i++) {
+        Span text = csv.fields.items[i].text;
+        Number number;
+        bool is_number = number_parse(text, &number);
+        if (!is_number && text.size && separator != ',')
+            return -1;
+        double field = is_number ? number.value : text.size ? 0 : NAN;
+        if (i < room)
+            memcpy(fields + i * (int64_t)sizeof field, &field, sizeof field);
+    }
+    return csv.fields.count;
+}
+
 // (fields, how many fit): stores the fields of that line that fit, and gives the number of them all
 static Value line_fields(Machine *machine, const Value *arguments) {
-    const Scratch *scratch = machine_slot(machine, &scratch_slot);
-    int64_t room = (int32_t)arguments[1].i, count = 0;
+    Scratch *scratch = machine_slot(machine, &scratch_slot);
+    int64_t room = (int32_t)arguments[1].i;
     char *fields = machine_bytes(machine, arguments[0].i, room * (int64_t)sizeof(double));
+    int64_t count = spreadsheet_fields(scratch, fields, room);
+    if (count >= 0)
+        return integer_value(count);
+    count = 0;
     for (const char *at = scratch->line; at && *at; at += *at == ',', count++) {
         double field = parse_field(&at);
         if (count < room)

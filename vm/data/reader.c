@@ -157,6 +157,10 @@ static bool is_table(const char *path) {
     return text_ends_with(path, ".csv") || text_ends_with(path, ".tsv");
 }
 
+bool path_names_table(const char *path) {
+    return is_table(path) || text_ends_with(path, ".txt");
+}
+
 // A table is named after its parameter, in any letter case. Sets *name to the part of the file name that says which.
 static int32_t parameter_of_table(Reader *reader, const char *path, const char **name) {
     *name = arena_copy(&reader->scratch, path_name(path), strcspn(path_name(path), "."));
@@ -212,7 +216,7 @@ void reader_read_path(Reader *reader, const char *path, Pos from) {
         reader_read_folder(reader, found);
         return;
     }
-    if (is_table(path) && (found || reader->is_default)) {
+    if (path_names_table(path) && (found || reader->is_default)) {
         read_table_file(reader, path, from, false);
         return;
     }

@@ -37,6 +37,9 @@ int32_t reader_find_parameter(Reader *reader, const char *name, Pos pos);
 void reader_read_path(Reader *reader, const char *path, Pos from); // a file of any format, or a folder
 void reader_read_folder(Reader *reader, const char *folder);
 
+// A .csv or .tsv file, or the .txt that Excel saves with tabs, which is read only where it is named.
+bool path_names_table(const char *path);
+
 // A path as the file at `pos` means it: from that file's folder, after a leading $NAME. NULL after an error.
 const char *reader_resolve_path(Reader *reader, const char *path, Pos pos);
 

@@ -141,7 +141,7 @@ static int32_t find_settable(Reader *reader, const char *name, Pos pos) {
 }
 
 static bool names_table(const Json *json) {
-    return json->kind == JSON_STRING && (text_ends_with(json->text, ".csv") || text_ends_with(json->text, ".tsv"));
+    return json->kind == JSON_STRING && path_names_table(json->text);
 }
 
 static void set_part(Reader *reader, int32_t index, Part part, const Json *json) {
@@ -251,8 +251,8 @@ static void read_json(Reader *reader, Scenario *scenario, uint32_t file) {
 }
 
 static bool holds_parameters(const char *path) {
-    static const char *const endings[] = {".dat", ".odat", ".csv", ".tsv", ".scex"};
-    bool found = path_is_folder(path);
+    static const char *const endings[] = {".dat", ".odat", ".scex"};
+    bool found = path_is_folder(path) || path_names_table(path);
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         found |= text_ends_with(path, endings[i]);
     return found;

@@ -2,9 +2,11 @@
 BUILD ?= build
 OPTIMIZE ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 -Wno-format-nonliteral
+# One set of objects serves the program and the shared library. With hidden symbols the code is the same for both.
+SHAREABLE := -fPIC -fvisibility=hidden
 # Results must equal the compiled model's, so a multiply and an add are never contracted.
 ALL_CFLAGS = -std=gnu11 -D_GNU_SOURCE -ffp-contract=off -fno-math-errno -fno-strict-aliasing -pthread \
-	-I. -I$(BUILD)/gen -MMD -MP $(WARNINGS) $(OPTIMIZE) $(CFLAGS)
+	$(SHAREABLE) -I. -I$(BUILD)/gen -MMD -MP $(WARNINGS) $(OPTIMIZE) $(CFLAGS)
 LDLIBS += -lcjson -lm
 
 LIBRARY_SOURCES := $(sort $(shell find vm frontend stdlib/native tools/libmgvm -name '*.c'))
@@ -18,8 +20,10 @@ all: $(BUILD)/mgvm
 # A folder with rules of its own keeps them in a rules.mk, which may add to GENERATED_SOURCES, GENERATED_HEADERS and LDLIBS.
 include $(sort $(wildcard */rules.mk */*/rules.mk))
 
+# A feedback in a shared library finds all of mgvm.h in the program that loads it.
+WHOLE_LIBRARY = -Wl,--whole-archive $(BUILD)/libmgvm.a -Wl,--no-whole-archive
 $(BUILD)/mgvm: $(COMMAND_OBJECTS) $(BUILD)/libmgvm.a
-	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -rdynamic -o $@ $(COMMAND_OBJECTS) $(WHOLE_LIBRARY) $(LDLIBS)
 
 $(BUILD)/libmgvm.a: $(LIBRARY_OBJECTS)
 	@rm -f $@

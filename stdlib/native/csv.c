@@ -28,7 +28,7 @@ static void free_scratch(void *state) {
     arena_free(&scratch->arena);
 }
 
-static const SlotKind scratch_slot = {sizeof(Scratch), free_scratch};
+static const SlotKind scratch_slot = {sizeof(Scratch), free_scratch, NULL};
 
 // (handle): whether there was a line. A last one without a line end counts, although OpenM++ loses it.
 static Value next_line(Machine *machine, const Value *arguments) {

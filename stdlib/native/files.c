@@ -12,6 +12,7 @@
 typedef struct {
     Arena arena;  // its paths, and the decoded text that the stream reads
     FILE *stream; // NULL when the handle is free
+    Text text;    // that text, if any
     bool writes;
     const char *path;
     const char *draft; // where it is written until it is closed, or NULL
@@ -40,8 +41,39 @@ static void close_all(void *state) {
     mem_free(files->items);
 }
 
+// Decoded text is copied, and any other file is opened again.
+static FILE *copy_input(OpenFile *file, const OpenFile *from) {
+    char path[sizeof "/proc/self/fd/" + 12];
+    (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fileno(from->stream));
+    if (from->text.text)
+        file->text = (Text){arena_copy(&file->arena, from->text.text, from->text.size), from->text.size};
+    FILE *stream = file->text.text ? fmemopen(file->text.text, file->text.size, "r") : fopen(path, "re");
+    if (stream && fseeko(stream, ftello(from->stream), SEEK_SET) != 0) {
+        (void)fclose(stream);
+        return NULL;
+    }
+    if (stream && feof(from->stream))
+        (void)fgetc(stream);
+    return stream;
+}
+
+static const char *copy_all(void *state, const void *from, bool discarded) {
+    FOR_EACH (source, *(const OpenFiles *)from) {
+        OpenFile *file = VEC_PUSH(NULL, (OpenFiles *)state, (OpenFile){.writes = source->writes});
+        if (!source->stream)
+            continue;
+        if (source->writes && !discarded)
+            return "model code has a file open for writing";
+        file->path = arena_string(&file->arena, source->path);
+        file->stream = source->writes ? fopen("/dev/null", "w+e") : copy_input(file, source);
+        if (!file->stream)
+            return "a file that model code has open cannot be opened again";
+    }
+    return NULL;
+}
+
 static OpenFiles *open_files(Machine *machine) {
-    static const SlotKind slot = {sizeof(OpenFiles), close_all};
+    static const SlotKind slot = {sizeof(OpenFiles), close_all, copy_all};
     return machine_slot(machine, &slot);
 }
 
@@ -88,9 +120,9 @@ static const char *input_path(Machine *machine, OpenFile *file) {
 
 static FILE *open_input(Machine *machine, OpenFile *file, bool binary) {
     const char *path = input_path(machine, file);
-    Text text;
-    if (!binary && !text_read(&file->arena, path, &text))
-        return fmemopen(text.text, text.size, "r");
+    if (!binary && !text_read(&file->arena, path, &file->text))
+        return fmemopen(file->text.text, file->text.size, "r");
+    file->text = (Text){0};
     return fopen(path, "re"); // POSIX has no text mode, so a model may well read other bytes without the 'b'
 }
 

@@ -145,7 +145,7 @@ static void free_text(void *text) {
 }
 
 const Buf *format_text(Machine *machine, int64_t format, int64_t varargs) {
-    static const SlotKind slot = {sizeof(Buf), free_text};
+    static const SlotKind slot = {sizeof(Buf), free_text, NULL};
     Buf *out = machine_slot(machine, &slot);
     out->length = 0;
     buf_puts(out, "");

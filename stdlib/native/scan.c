@@ -21,7 +21,7 @@ static void clear_scratch(void *state) {
     *scratch = (Scratch){0};
 }
 
-static const SlotKind scratch_slot = {sizeof(Scratch), clear_scratch};
+static const SlotKind scratch_slot = {sizeof(Scratch), clear_scratch, NULL};
 
 typedef struct {
     FILE *input;

@@ -16,19 +16,28 @@ static Value fail(Machine *machine, const Value *arguments) {
 
 typedef struct {
     int64_t *texts; // for each message of the model, once it has been asked for
+    size_t size;
 } Messages;
 
 static void free_messages(void *state) {
     mem_free(((Messages *)state)->texts);
 }
 
+static const char *copy_messages(void *state, const void *from, bool discarded) {
+    const Messages *messages = from;
+    (void)discarded;
+    *(Messages *)state = (Messages){mem_copy(messages->texts, messages->size), messages->size};
+    return NULL;
+}
+
 static Value message(Machine *machine, const Value *arguments) {
-    static const SlotKind kind = {sizeof(Messages), free_messages};
+    static const SlotKind kind = {sizeof(Messages), free_messages, copy_messages};
     const Model *model = machine->model;
     const char *name = machine_string(machine, arguments[0].i, NULL);
     Messages *messages = machine_slot(machine, &kind);
+    messages->size = (size_t)model->messages.count * sizeof(int64_t);
     if (!messages->texts)
-        messages->texts = mem_alloc((size_t)model->messages.count * sizeof(int64_t));
+        messages->texts = mem_alloc(messages->size);
     for (int32_t i = 0; i < model->messages.count; i++) {
         const Strings *labels = &model->messages.items[i].doc.labels;
         if (strcmp(model->messages.items[i].name, name) != 0 || labels->count == 0 || !*labels->items[0])

@@ -42,6 +42,10 @@ void *mem_resize(void *block, size_t size) {
     return resized;
 }
 
+void *mem_copy(const void *block, size_t size) {
+    return block ? memcpy(mem_resize(NULL, size), block, size) : NULL;
+}
+
 void mem_free(void *block) {
     free(block);
 }

@@ -11,7 +11,8 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
-// Use: MemGuard guard; mem_guard_push(&guard); if (setjmp(guard.jump) == 0) { work } else { report } mem_guard_pop(&guard);
+// Use: MemGuard guard; mem_guard_push(&guard); if (setjmp(guard.jump) == 0) { work } else { report }
+// mem_guard_pop(&guard);
 typedef struct MemGuard {
     jmp_buf jump;
     struct MemGuard *outer;
@@ -23,6 +24,7 @@ _Noreturn void mem_exhausted(void);
 
 __attribute__((returns_nonnull)) void *mem_alloc(size_t size); // zeroed
 __attribute__((returns_nonnull)) void *mem_resize(void *block, size_t size);
+void *mem_copy(const void *block, size_t size); // NULL for NULL
 void mem_free(void *block);
 
 // All that is allocated from an arena is freed with it. A zeroed Arena is empty and ready.

@@ -23,6 +23,15 @@ void *vec_grow(Arena *arena, void *items, int32_t *capacity, size_t item_size);
         &vec_->items[vec_->count++]; \
     })
 
+// Makes a vector on the heap a copy of another.
+#define VEC_ASSIGN(vec, from) \
+    do { \
+        void *copied_ = mem_copy((from)->items, (size_t)(from)->count * sizeof *(from)->items); \
+        mem_free((vec)->items); \
+        (vec)->items = copied_; \
+        (vec)->count = (vec)->capacity = (from)->count; \
+    } while (0)
+
 #define VEC_LAST(vec) ((vec).items[(vec).count - 1])
 
 // Points `item` at each element in turn. The vector must not grow meanwhile.

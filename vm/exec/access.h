@@ -30,9 +30,12 @@ void machine_log(Machine *machine, const char *text);
 // State that a library keeps for each machine: `size` bytes, zeroed when first asked for. The address of the SlotKind,
 // a static constant, tells one slot from another. `destroy` may be NULL; it runs when the machine ends, also after a
 // fault, must not fault itself, and does not free the state.
+// `copy` fills the zeroed state of a copy of the machine, and returns NULL or why it cannot. Without it the state is
+// taken for scratch space, which a copy starts without. What a `discarded` copy writes must go nowhere.
 typedef struct {
     size_t size;
     void (*destroy)(void *state);
+    const char *(*copy)(void *state, const void *from, bool discarded);
 } SlotKind;
 
 __attribute__((returns_nonnull)) void *machine_slot(Machine *machine, const SlotKind *kind);

@@ -87,12 +87,14 @@ void machine_destroy(Machine *machine) {
 }
 
 // The last window leaves room for a function's registers, and for those of one that the machine calls from it.
-static void make_memory(Machine *machine) {
+void machine_make_memory(Machine *machine, const Memory *tight) {
     const MachineOptions *options = &machine->options;
     size_t frames = (MAX_CALL_DEPTH + 1) * sizeof(Frame);
     size_t registers = (MAX_REGISTERS + 2 * ((size_t)machine->window + 8)) * sizeof(Value);
-    uint8_t *host = memory_init(&machine->memory, machine->model->static_size, options->executable->largest_entity,
-                                frames + registers, options->shares > 0 ? options->shares : 1);
+    size_t reach = options->executable->largest_entity;
+    uint8_t *host = tight ? memory_init_tight(&machine->memory, tight, reach, frames + registers)
+                          : memory_init(&machine->memory, machine->model->static_size, reach, frames + registers,
+                                        options->shares > 0 ? options->shares : 1);
     machine->frame = machine->frames = (Frame *)host;
     machine->last_frame = machine->frames + MAX_CALL_DEPTH;
     machine->frame->data = machine->memory.stack_end;
@@ -120,7 +122,7 @@ static void start(Machine *machine) {
     const Model *model = machine->model;
     const Scenario *scenario = machine->options.scenario;
     machine->started = true;
-    make_memory(machine);
+    machine_make_memory(machine, NULL);
     if (model->data.count > 0)
         memcpy(machine->memory.bytes + model->data_address, model->data.items, (size_t)model->data.count);
     population_init(&machine->population, model->entities.count);
@@ -185,15 +187,10 @@ static void end_phase(Machine *machine) {
     }
 }
 
-typedef struct {
-    int32_t function;
-    const Value *arguments;
-} HostCall;
-
-static MachineStatus run_phases(Machine *machine) {
+MachineStatus machine_run_phases(Machine *machine, Entry end) {
     if (!machine->started)
         start(machine);
-    for (; machine->phase < ENTRY_COUNT; machine->phase++) {
+    for (; machine->phase < end; machine->phase++) {
         int32_t entry = machine->model->entries[machine->phase];
         if (entry != NONE) {
             if (!machine->suspended)
@@ -208,15 +205,16 @@ static MachineStatus run_phases(Machine *machine) {
     return MACHINE_DONE;
 }
 
-static MachineStatus run_call(Machine *machine, const HostCall *call) {
-    push_call(machine, call->function, call->arguments);
+void machine_invoke(Machine *machine, int32_t function, const Value *arguments) {
+    double pause = machine->pause;
+    machine->pause = INFINITY;
+    push_call(machine, function, arguments);
     if (interpret(machine) != MACHINE_DONE)
         machine_fault(machine, "a function that is called between events cannot run the simulation");
-    return MACHINE_DONE;
+    machine->pause = pause;
 }
 
-// Runs a call, or else the phases. Faults and exhausted memory both end here.
-static MachineStatus run_guarded(Machine *machine, const HostCall *call, Diags *diags) {
+MachineStatus machine_guard(Machine *machine, MachineWork *work, const void *context, Diags *diags) {
     if (machine->failed) {
         diag_error(diags, "the member cannot continue after its error");
         return MACHINE_FAILED;
@@ -230,19 +228,38 @@ static MachineStatus run_guarded(Machine *machine, const HostCall *call, Diags *
     if (setjmp(guard.jump) != 0)
         diag_out_of_memory(diags);
     else if (setjmp(on_fault) == 0)
-        status = call ? run_call(machine, call) : run_phases(machine);
+        status = work(machine, context);
     mem_guard_pop(&guard);
     machine->on_fault = NULL;
     machine->failed = status == MACHINE_FAILED;
     return status;
 }
 
+static MachineStatus run_phases(Machine *machine, const void *end) {
+    return machine_run_phases(machine, *(const Entry *)end);
+}
+
 MachineStatus machine_run(Machine *machine, Diags *diags) {
-    return run_guarded(machine, NULL, diags);
+    return machine_guard(machine, run_phases, &(Entry){ENTRY_COUNT}, diags);
+}
+
+bool machine_prepare(Machine *machine, Diags *diags) {
+    return machine_guard(machine, run_phases, &(Entry){ENTRY_SIMULATE}, diags) == MACHINE_DONE;
+}
+
+typedef struct {
+    int32_t function;
+    const Value *arguments;
+} HostCall;
+
+static MachineStatus run_call(Machine *machine, const void *context) {
+    const HostCall *call = context;
+    machine_invoke(machine, call->function, call->arguments);
+    return MACHINE_DONE;
 }
 
 bool machine_call(Machine *machine, int32_t function, const Value *arguments, Value *result, Diags *diags) {
-    bool done = run_guarded(machine, &(HostCall){function, arguments}, diags) == MACHINE_DONE;
+    bool done = machine_guard(machine, run_call, &(HostCall){function, arguments}, diags) == MACHINE_DONE;
     if (done && result)
         *result = machine->result;
     return done;

@@ -51,6 +51,9 @@ void machine_set_host(Machine *machine, MachineHost host);
 // Starts or continues. A failure adds its error to `diags`.
 MachineStatus machine_run(Machine *machine, Diags *diags);
 
+// Runs it only as far as the end of PreSimulation.
+bool machine_prepare(Machine *machine, Diags *diags);
+
 // Makes it pause before any event later than `time`; infinity for never, which is how it starts.
 void machine_pause_after(Machine *machine, double time);
 

@@ -56,18 +56,23 @@ enter_loop:
 leave_loop:
     POP_FRAME();
     if (ip->op == OP_NEXT_TIME) {
+        // A model that drives the queue itself must pause before it acts on this time.
+        if (UNLIKELY(machine->pause < first.time) && !machine->in_event)
+            goto pause;
         A.f = first.time < machine->never ? first.time : INFINITY;
         machine->limit = RUNNING_LIMIT();
         NEXT();
     }
-    if (UNLIKELY(machine->limit < machine->until) && (machine->queue.count || machine->until < machine->last_time)) {
-        SAVE();
-        machine->registers = r;
-        return MACHINE_PAUSED;
-    }
+    if (UNLIKELY(machine->pause <= machine->until))
+        goto pause;
     if (ip->op == OP_RUN_EVENT)
         A.i = 0;
     NEXT();
+
+pause:
+    SAVE();
+    machine->registers = r;
+    return MACHINE_PAUSED;
 
 // ---- Recomputing
 

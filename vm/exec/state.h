@@ -77,6 +77,7 @@ typedef struct {
     void *state;
 } LibrarySlot;
 
+// A field that owns memory, or points into the machine or its memory, needs a line in copy.c.
 struct Machine {
     // The interpreter
     Frame *frame;
@@ -162,7 +163,12 @@ CaseStep cases_next(Machine *machine);
 void cases_plan(Machine *machine, int64_t count, int64_t seed);
 void cases_skip(Machine *machine, int64_t count);
 
-// machine.c
+// machine.c. Faults and exhausted memory both end in machine_guard, within which the two after it run.
+typedef MachineStatus MachineWork(Machine *machine, const void *context);
+MachineStatus machine_guard(Machine *machine, MachineWork *work, const void *context, Diags *diags);
+MachineStatus machine_run_phases(Machine *machine, Entry end);
+void machine_invoke(Machine *machine, int32_t function, const Value *arguments);
+void machine_make_memory(Machine *machine, const Memory *tight); // NULL, or a memory to have just enough room for
 COLD void machine_notify(Machine *machine, NoticeKind kind, const Entity *entity, int32_t index, double time);
 COLD Cumrate *machine_cumrate(Machine *machine, int32_t parameter, int64_t row); // builds it, and checks the row
 

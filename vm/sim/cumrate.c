@@ -23,6 +23,12 @@ void cumrate_build(Cumrate *cumrate, const Model *model, const Parameter *parame
             *entry++ = (CumrateEntry){scalar_real(parameter->scalar, value), cell, CUMRATE_UNSORTED};
 }
 
+void cumrate_copy(Cumrate *cumrate, const Cumrate *from) {
+    CumrateEntry *entries = mem_copy(from->entries, (size_t)(from->rows * from->width) * sizeof *entries);
+    *cumrate = *from;
+    cumrate->entries = entries;
+}
+
 void cumrate_free(Cumrate *cumrate) {
     mem_free(cumrate->entries);
     *cumrate = (Cumrate){0};

@@ -23,6 +23,7 @@ typedef struct {
 
 // Makes it, or makes it again, from a copy of the parameter's cells, which are of parameter->scalar.
 void cumrate_build(Cumrate *cumrate, const Model *model, const Parameter *parameter, const void *values);
+void cumrate_copy(Cumrate *cumrate, const Cumrate *from); // into a zeroed one
 void cumrate_free(Cumrate *cumrate);
 
 int32_t cumrate_sort_and_draw(Cumrate *cumrate, int64_t row, double uniform); // for cumrate_draw

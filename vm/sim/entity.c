@@ -5,6 +5,13 @@ void population_init(Population *population, int32_t types) {
     VEC_PUSH(NULL, &population->slots, (Slot){0});
 }
 
+void population_copy(Population *population, const Population *from, int32_t types) {
+    population->pools = mem_copy(from->pools, (size_t)types * sizeof(Pool));
+    VEC_ASSIGN(&population->slots, &from->slots);
+    population->finished = from->finished;
+    population->active = from->active;
+}
+
 void population_free(Population *population) {
     mem_free(population->slots.items);
     mem_free(population->pools);

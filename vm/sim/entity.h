@@ -51,6 +51,7 @@ typedef struct {
 } Population;
 
 void population_init(Population *population, int32_t types);
+void population_copy(Population *population, const Population *from, int32_t types); // into a zeroed one
 void population_free(Population *population);
 
 // Adds a place to the pool of a type. Returns false when memory is full.

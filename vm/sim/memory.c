@@ -25,10 +25,10 @@ static uint64_t largest_size(int32_t shares) {
     return size;
 }
 
-void *memory_init(Memory *memory, uint64_t static_size, size_t reach, size_t host_size, int32_t shares) {
+static void *map_memory(Memory *memory, uint64_t static_size, uint64_t size, size_t reach, size_t host_size) {
     uint64_t stack_start = align_up(static_size, PAGE), stack_end = stack_start + MEMORY_STACK_SIZE;
     uint64_t least = UINT64_C(1) << (64 - __builtin_clzll(stack_end + LEAST_HEAP));
-    uint64_t size = largest_size(shares), slack = align_up(MEMORY_SLACK + reach, PAGE);
+    uint64_t slack = align_up(MEMORY_SLACK + reach, PAGE);
     for (size = size < least ? least : size; size >= least; size /= 2) {
         size_t mapped = size + slack + host_size;
         void *bytes = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -44,6 +44,14 @@ void *memory_init(Memory *memory, uint64_t static_size, size_t reach, size_t hos
         return memory->bytes + size + slack;
     }
     mem_exhausted();
+}
+
+void *memory_init(Memory *memory, uint64_t static_size, size_t reach, size_t host_size, int32_t shares) {
+    return map_memory(memory, static_size, largest_size(shares), reach, host_size);
+}
+
+void *memory_init_tight(Memory *memory, const Memory *from, size_t reach, size_t host_size) {
+    return map_memory(memory, from->stack_start, UINT64_C(1) << (64 - __builtin_clzll(from->top)), reach, host_size);
 }
 
 void memory_free(Memory *memory) {
@@ -72,6 +80,21 @@ uint64_t memory_take(Memory *memory, uint64_t size) {
         advise(memory, address, memory->mask, HUGE_PAGE, MADV_HUGEPAGE);
     }
     return address;
+}
+
+void memory_copy(Memory *memory, const Memory *from, uint64_t stack) {
+    if (!memory_take(memory, from->top - from->stack_end))
+        mem_exhausted();
+    memcpy(memory->bytes, from->bytes, from->stack_start);
+    memcpy(memory->bytes + stack, from->bytes + stack, from->top - stack);
+    Bounds whole = memory->bounds.items[0];
+    VEC_ASSIGN(&memory->bounds, &from->bounds);
+    memory->bounds.items[0] = whole;
+    memory->interned = mem_copy(from->interned, ((size_t)from->interned_mask + 1) * sizeof *from->interned);
+    memory->interned_count = from->interned_count;
+    memory->interned_mask = from->interned_mask;
+    memcpy(memory->free_blocks, from->free_blocks, sizeof from->free_blocks);
+    memcpy(memory->free_raw, from->free_raw, sizeof from->free_raw);
 }
 
 // ---- Raw blocks: each free one holds the address of the next

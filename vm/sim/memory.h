@@ -37,6 +37,12 @@ typedef struct {
 void *memory_init(Memory *memory, uint64_t static_size, size_t reach, size_t host_size, int32_t shares);
 void memory_free(Memory *memory);
 
+// A memory just large enough for a copy of `from` that will not run. Returns as memory_init does.
+void *memory_init_tight(Memory *memory, const Memory *from, size_t reach, size_t host_size);
+
+// Fills a new memory with all that `from` holds, whose data stack is in use from the address `stack` up.
+void memory_copy(Memory *memory, const Memory *from, uint64_t stack);
+
 // Each of these returns 0 when memory is full.
 uint64_t memory_take(Memory *memory, uint64_t size);    // the address of new bytes, for good
 int64_t memory_allocate(Memory *memory, uint64_t size); // a bounded pointer to a zeroed block

@@ -16,6 +16,14 @@ void queue_reserve(Queue *queue, uint32_t slots) {
     queue->slots = slots;
 }
 
+void queue_copy(Queue *queue, const Queue *from) {
+    *queue = *from;
+    queue->nodes = NULL;
+    queue->heap = NULL;
+    queue->nodes = mem_copy(from->nodes, from->slots * sizeof(QueueNode));
+    queue->heap = mem_copy(from->heap, from->heap_capacity * sizeof(QueueEntry));
+}
+
 void queue_free(Queue *queue) {
     mem_free(queue->heap);
     mem_free(queue->nodes);

@@ -44,6 +44,7 @@ static inline uint32_t queue_event(const QueueEntry *entry) {
 }
 
 void queue_reserve(Queue *queue, uint32_t slots); // makes the slots below this usable
+void queue_copy(Queue *queue, const Queue *from); // into a zeroed one
 void queue_free(Queue *queue);
 
 // Adds a slot, or moves it. `entity` is handed back in its entry.

@@ -39,6 +39,17 @@ void random_init(Random *random, Generator generator, int32_t streams, int32_t m
     random_seed(random, 1);
 }
 
+void random_copy(Random *random, const Random *from) {
+    size_t count = (size_t)from->count + 1;
+    *random = *from;
+    random->streams = NULL;
+    random->normals = NULL;
+    random->engines = NULL;
+    random->streams = mem_copy(from->streams, count * sizeof *from->streams);
+    random->normals = mem_copy(from->normals, count * sizeof *from->normals);
+    random->engines = mem_copy(from->engines, count * sizeof *from->engines);
+}
+
 void random_free(Random *random) {
     mem_free(random->streams);
     mem_free(random->normals);

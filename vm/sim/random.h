@@ -28,6 +28,7 @@ typedef struct {
 
 // `streams` is Model.streams. The master seed starts as 1.
 void random_init(Random *random, Generator generator, int32_t streams, int32_t member);
+void random_copy(Random *random, const Random *from); // into a zeroed one
 void random_free(Random *random);
 void random_set_member(Random *random, int32_t member); // the streams start anew
 

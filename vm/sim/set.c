@@ -173,8 +173,7 @@ static void make_room(Set *set, const Path *path) {
         split_leaf(path->branches[level], path->slots[level], path->first + path->at == (int32_t)set->count);
 }
 
-bool set_insert(Set *set, double key, int32_t id, uint32_t entity) {
-    SetItem item = make_item(key, id, entity);
+static inline bool insert(Set *set, SetItem item) {
     Path path;
     if (set->count == UNUSED_END - 1)
         mem_exhausted();
@@ -190,6 +189,22 @@ bool set_insert(Set *set, double key, int32_t id, uint32_t entity) {
     path.leaf[path.at] = item;
     recount(set, &path, 1);
     return true;
+}
+
+bool set_insert(Set *set, double key, int32_t id, uint32_t entity) {
+    return insert(set, make_item(key, id, entity));
+}
+
+static void insert_node(Set *set, const void *node, int32_t size, int height) {
+    const Branch *branch = node;
+    for (int32_t i = 0; height > 0 && i < branch->count; i++)
+        insert_node(set, branch->children[i], child_size(branch, i), height - 1);
+    for (int32_t i = 0; height == 0 && i < size; i++)
+        insert(set, ((const SetItem *)node)[i]);
+}
+
+void set_copy(Set *set, const Set *from) {
+    insert_node(set, from->root, (int32_t)from->count, from->height);
 }
 
 // ---- Shrinking

@@ -27,6 +27,7 @@ bool set_insert(Set *set, double key, int32_t id, uint32_t entity);
 bool set_erase(Set *set, double key, int32_t id, uint32_t entity);
 
 uint32_t set_rank(const Set *set, double key, int32_t id, uint32_t entity); // from 1, or 0 when absent
+void set_copy(Set *set, const Set *from);                                   // into an empty one
 void set_free(Set *set);                                                    // leaves it empty
 
 uint32_t set_seek(Set *set, uint32_t position); // for set_item; position < count

@@ -51,6 +51,7 @@ void tallies_free(Tallies *tallies);
 // Adds a later block of cases to `total`, and leaves `block` empty for another. Both are of one model and scenario.
 void tallies_merge(Tallies *total, Tallies *block);
 void tallies_clear(Tallies *tallies);
+void tallies_copy(Tallies *tallies, const Tallies *from); // into new ones of the same model and scenario
 
 // The calls below are only for a tally that is on.
 static inline bool tally_is_on(const Tally *tally) {

@@ -235,6 +235,17 @@ void tallies_merge(Tallies *total, Tallies *block) {
             merge_tally(&total->items[i], &block->items[i]);
 }
 
+void tallies_copy(Tallies *tallies, const Tallies *from) {
+    for (int32_t i = 0; i < from->model->tables.count; i++) {
+        const Tally *source = &from->items[i];
+        if (!tally_is_on(source))
+            continue;
+        memcpy(tallies->items[i].rows, source->rows, (size_t)source->cells * source->width * sizeof *source->rows);
+        for (size_t k = 0; source->extras && k < (size_t)source->cells * source->extras->sample_count; k++)
+            sample_append(&tallies->items[i].extras->samples[k], &source->extras->samples[k]);
+    }
+}
+
 void tallies_clear(Tallies *tallies) {
     for (int32_t i = 0; i < tallies->model->tables.count; i++)
         if (tally_is_on(&tallies->items[i]))

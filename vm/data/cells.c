@@ -133,7 +133,10 @@ double cell_real(Scalar scalar, const void *cells, int64_t cell) {
 }
 
 void cell_set_real(Scalar scalar, void *cells, int64_t cell, double value) {
-    store(scalar, cells, cell, scalar == SCALAR_F32 ? (Cell){.f32 = (float)value} : (Cell){.f64 = value});
+    if (scalar == SCALAR_F32)
+        store(SCALAR_F32, cells, cell, (Cell){.f32 = (float)value});
+    else
+        store(SCALAR_F64, cells, cell, (Cell){.f64 = value});
 }
 
 void cell_set_integer(Scalar scalar, void *cells, int64_t cell, int64_t value) {

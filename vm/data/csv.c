@@ -14,6 +14,8 @@ static size_t blank_length(const char *one, const char *two, size_t size) {
 }
 
 Span span_trim(Span span) {
+    if (span.size && (signed char)span.text[0] > ' ' && (signed char)span.text[span.size - 1] > ' ')
+        return span;
     for (size_t blank; (blank = blank_length(span.text, span.text, span.size));)
         span = (Span){span.text + blank, span.size - blank};
     for (size_t blank = 1; blank && span.size > 1; span.size -= blank)

@@ -125,6 +125,9 @@ void number_add_rounded(Buf *buf, double value, int decimals) {
 
 // ---- Reading
 
+static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
 typedef struct {
     const char *at, *end;
     char digits[MOST_DIGITS + 16]; // the significant ones
@@ -186,8 +189,6 @@ static bool scan_exponent(Scanner *scanner) {
 }
 
 static void evaluate(Scanner *scanner, Number *number) {
-    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     for (; scanner->count && scanner->digits[scanner->count - 1] == '0'; scanner->count--)
         scanner->exponent++;
     int64_t exponent = scanner->count ? scanner->exponent : 0;
@@ -210,7 +211,7 @@ static void evaluate(Scanner *scanner, Number *number) {
     number->value = number->negative ? -number->value : number->value;
 }
 
-bool number_parse(Span text, Number *number) {
+static bool parse_any(Span text, Number *number) {
     Scanner scanner;
     scanner.at = text.text;
     scanner.end = text.text + text.size;
@@ -236,4 +237,46 @@ bool number_parse(Span text, Number *number) {
         return false;
     evaluate(&scanner, number);
     return true;
+}
+
+// digits / 10^decimals, rounded once. A quotient of 64 bits or more, with a last bit for any remainder, rounds as the
+// exact one does.
+static double divide(uint64_t digits, int decimals) {
+    if (digits < UINT64_C(1) << 53)
+        return (double)(int64_t)digits / powers[decimals];
+    int shift = 64 + __builtin_clzll(digits);
+    Wide scaled = (Wide)digits << shift, divisor = power_of_five(decimals);
+    return ldexp((double)(scaled / divisor | (scaled % divisor != 0)), -shift - decimals);
+}
+
+// What nearly every cell of a large table is: a few digits, perhaps with a minus sign and a decimal mark.
+static bool parse_plain(Span text, Number *number) {
+    bool negative = text.size && text.text[0] == '-';
+    const char *start = text.text + negative, *end = text.text + text.size, *mark = NULL;
+    uint64_t digits = 0;
+    if (start == end || end - start > EXACT_DIGITS)
+        return false;
+    for (const char *at = start; at < end; at++) {
+        if (*at >= '0' && *at <= '9')
+            digits = digits * 10 + (uint64_t)(*at - '0');
+        else if ((*at == '.' || *at == ',') && !mark && at > start)
+            mark = at;
+        else
+            return false;
+    }
+    int decimals = mark ? (int)(end - mark) - 1 : 0;
+    uint64_t unit = (uint64_t)powers[decimals];
+    double size = divide(digits, decimals);
+    bool is_whole = digits % unit == 0;
+    *number = (Number){.value = negative ? -size : size,
+                       .negative = negative,
+                       .is_whole = is_whole,
+                       .magnitude = is_whole ? digits / unit : 0,
+                       .mark = (char)(mark ? *mark : 0),
+                       .doubtful = decimals == 3 && mark - start <= 3 && *start != '0'};
+    return true;
+}
+
+bool number_parse(Span text, Number *number) {
+    return parse_plain(text, number) || parse_any(text, number);
 }

@@ -12,7 +12,8 @@
 
 typedef struct {
     bool unoptimized;
-    bool observable; // maintain every attribute and give each a setter, for tools that look inside a run
+    bool observable;          // maintain every attribute and give each a setter, for tools that look inside a run
+    const SourceTrail *trail; // hears of the files that are read; or NULL
 } CompileOptions;
 
 // Both return NULL after adding errors.

@@ -113,6 +113,7 @@ static Value set_table_value(Machine *machine, const Value *arguments) {
 // clang-format off
 DEFINE(member, integer_value(machine->options.member))
 DEFINE(members, integer_value(machine->members))
+DEFINE(most_cases, integer_value(machine_scenario(machine)->most_cases))
 DEFINE_VOID(log_text, machine_log(machine, machine_string(machine, arguments[0].i, NULL)))
 DEFINE_VOID(set_max_time, clock_set_precision(machine, arguments[0].f))
 DEFINE(new_entity_id, integer_value(next_entity_id(machine)))
@@ -135,6 +136,7 @@ DEFINE(table_present, integer_value(member_tables_present(&machine->tables, mach
 const Native simulation_natives[] = {
     {"member", 0, member},
     {"members", 0, members},
+    {"most_cases", 0, most_cases},
     {"fail", 1, fail},
     {"log", 1, log_text},
     {"set_max_time", 1, set_max_time},

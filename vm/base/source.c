@@ -23,6 +23,13 @@ static uint32_t find_opened(const Sources *sources, const char *path, int (*comp
     return 0;
 }
 
+static const char *find_on_disk(const Sources *sources, const char *path) {
+    const char *found = path_find(sources->arena, sources->root, path);
+    if (sources->trail)
+        sources->trail->note(sources->trail->context, path_join(sources->arena, sources->root, found ? found : path));
+    return found;
+}
+
 uint32_t sources_open(Sources *sources, const char *path, const char **problem) {
     const char *ignored;
     problem = problem ? problem : &ignored;
@@ -31,7 +38,7 @@ uint32_t sources_open(Sources *sources, const char *path, const char **problem) 
     uint32_t file = find_opened(sources, tidy, strcmp);
     if (file || sources->frozen)
         return file ? file : find_opened(sources, tidy, strcasecmp);
-    const char *found = path_find(sources->arena, sources->root, path);
+    const char *found = find_on_disk(sources, path);
     if (!found)
         return 0;
     tidy = path_tidy(sources->arena, found);
@@ -61,7 +68,7 @@ Strings sources_list(Sources *sources, const char *folder) {
     if (sources->frozen)
         return list_frozen(sources, path_tidy(arena, folder));
     Strings paths = {0};
-    const char *found = path_find(arena, sources->root, folder);
+    const char *found = find_on_disk(sources, folder);
     if (!found)
         return paths;
     const char *on_disk = path_join(arena, sources->root, found), *tidy = path_tidy(arena, found);

@@ -22,11 +22,18 @@ typedef struct {
     uint32_t offset;
 } Pos;
 
+// Hears of each file and folder just before it is read from the disk, whether or not it is there.
+typedef struct {
+    void (*note)(void *context, const char *path);
+    void *context;
+} SourceTrail;
+
 typedef struct {
     Arena *arena;
     const char *root; // the folder that relative paths start from, as the user named it; NULL or "" for the working one
     bool frozen;      // the files came from an image: the disk is never read
     VEC(Source) files;
+    const SourceTrail *trail; // or NULL
 } Sources;
 
 typedef VEC(const char *) Strings;

@@ -225,7 +225,8 @@ TableChange compare_table(Arena *arena, const Stored *baseline, int32_t table, c
     for (int64_t at = 0; at < was.count; at++) {
         if (places[at] == NONE)
             continue;
-        CellChange cell = {at, was.result->values[at], now.result->values[places[at]], 0, NAN, NAN, VERDICT_UNKNOWN};
+        CellChange cell = {
+            at, was.result->values[at], now.result->values[places[at]], 0, NAN, NAN, VERDICT_UNKNOWN, places[at]};
         cell.relative = relative_difference(cell.was, cell.now, sparse);
         change.cells++;
         if (cell.relative <= tolerance)

@@ -28,6 +28,7 @@ typedef struct {
     double error;    // the standard error of the difference, or NaN
     double score;    // the difference in units of the half-width of its confidence interval, or NaN
     Verdict verdict;
+    int64_t other; // where it is in the variant's table
 } CellChange;
 
 typedef struct {

@@ -43,6 +43,9 @@ bool workbook_write(const Outcome *outcome, const char *path, Diags *diags);
 
 void terminal_tables(const Outcome *outcome, const Screen *screen, Buf *out);
 
+// One table. Where a value is not the one in `earlier`, which may be NULL, a mark shows how it moved.
+void terminal_table(const Outcome *outcome, int32_t index, const double *earlier, const Screen *screen, Buf *out);
+
 // The header and the rows of a table's CSV file, each after `prefix`.
 void table_add_header(Buf *out, const Table *table, const char *prefix, bool with_errors);
 void table_add_rows(Sink *sink, const Model *model, const Table *table, const char *prefix, const TableResult *result);
@@ -52,6 +55,9 @@ void table_add_rows(Sink *sink, const Model *model, const Table *table, const ch
 // `out` must grow in an arena.
 void record_add(Buf *out, const Outcome *outcome, Staging *staging);
 void record_add_files(Buf *out, const Staging *staging); // the last key, and the '}'
+
+// A scenario as one JSON file, which holds all that differs from Default. `out` must grow in an arena.
+void record_add_scenario(Buf *out, const Model *model, const Scenario *scenario);
 
 // What a folder keeps for comparing runs, beside its tables. See docs/results.md.
 #define PARAMETERS_NAME "parameters.tsv"

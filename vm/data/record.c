@@ -61,7 +61,7 @@ static bool has_many_changes(const Parameter *parameter, const Bytes *cells) {
     return changes > MOST_LISTED_CELLS;
 }
 
-static void add_parameters(Buf *out, const Outcome *outcome, Staging *staging) {
+static void add_parameters(Buf *out, const Outcome *outcome, bool in_full, Staging *staging) {
     const Model *model = outcome->model;
     bool any = false;
     buf_puts(out, ",\n  \"parameters\": {");
@@ -74,7 +74,7 @@ static void add_parameters(Buf *out, const Outcome *outcome, Staging *staging) {
         json_add_string(out, parameter->name);
         buf_puts(out, ": ");
         any = true;
-        if (!has_many_changes(parameter, cells)) {
+        if (in_full || !has_many_changes(parameter, cells)) {
             add_changes(out, model, parameter, cells, 0, 0);
             continue;
         }
@@ -91,6 +91,32 @@ static void add_text(Buf *out, const char *key, const char *text) {
     json_add_string(out, text ? text : "");
 }
 
+static void add_tables(Buf *out, const Model *model, const Scenario *scenario) {
+    buf_puts(out, ",\n  \"tables\": {\"retain\": [");
+    for (int32_t i = 0, count = 0; i < model->tables.count; i++) {
+        if (scenario->tables[i] != TABLE_PUBLISHED)
+            continue;
+        buf_puts(out, count++ ? ", " : "");
+        json_add_string(out, model->tables.items[i].name);
+    }
+    buf_puts(out, "]}");
+}
+
+void record_add_scenario(Buf *out, const Model *model, const Scenario *scenario) {
+    bool selects = false;
+    for (int32_t i = 0; i < model->tables.count; i++)
+        selects |= scenario->tables[i] != model->tables.items[i].use;
+    buf_puts(out, "{\n  \"name\": ");
+    json_add_string(out, scenario->name);
+    buf_printf(out, ",\n  \"members\": %d", scenario->members);
+    add_parameters(out, &(Outcome){.model = model, .scenario = scenario}, true, NULL);
+    if (selects)
+        add_tables(out, model, scenario);
+    if (scenario->microdata.count)
+        microdata_add_json(out, model, scenario);
+    buf_puts(out, "\n}\n");
+}
+
 void record_add(Buf *out, const Outcome *outcome, Staging *staging) {
     const Model *model = outcome->model;
     const Results *results = outcome->results;
@@ -102,15 +128,8 @@ void record_add(Buf *out, const Outcome *outcome, Staging *staging) {
     buf_printf(out, ",\n  \"digest\": \"%016" PRIx64 "\"", model->digest);
     add_text(out, "name", outcome->scenario->name);
     buf_printf(out, ",\n  \"seed\": %s,\n  \"members\": %d", seed ? seed : "null", outcome->scenario->members);
-    add_parameters(out, outcome, staging);
-    buf_puts(out, ",\n  \"tables\": {\"retain\": [");
-    for (int32_t i = 0, count = 0; i < model->tables.count; i++) {
-        if (outcome->scenario->tables[i] != TABLE_PUBLISHED)
-            continue;
-        buf_puts(out, count++ ? ", " : "");
-        json_add_string(out, model->tables.items[i].name);
-    }
-    buf_puts(out, "]}");
+    add_parameters(out, outcome, false, staging);
+    add_tables(out, model, outcome->scenario);
     if (outcome->spool)
         microdata_add_json(out, model, outcome->scenario);
     buf_printf(out, ",\n  \"cases\": %" PRId64 ",\n  \"entities\": %" PRId64 ",\n  \"events\": %" PRId64,

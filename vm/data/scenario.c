@@ -147,7 +147,9 @@ static bool names_table(const Json *json) {
 static void set_part(Reader *reader, int32_t index, Part part, const Json *json) {
     const Parameter *parameter = part.parameter;
     Pos pos = json->key ? json->key_pos : json->pos;
-    if (parameter->scalar == SCALAR_TEXT && json->kind != JSON_STRING) {
+    if (reader->sources->frozen && (parameter->scalar == SCALAR_TEXT || names_table(json))) {
+        reader_error(reader, json->pos, "%s cannot be given a file here; name the file in a scenario", parameter->name);
+    } else if (parameter->scalar == SCALAR_TEXT && json->kind != JSON_STRING) {
         reader_error(reader, json->pos, "%s is a file, and takes a path between double quotes", parameter->name);
     } else if (parameter->scalar == SCALAR_TEXT) {
         reader_store(reader, index, reader_text_cells(reader, index, span_of(json->text), json->pos), pos);
@@ -243,7 +245,9 @@ static void read_json(Reader *reader, Scenario *scenario, uint32_t file) {
             check_key(reader, item);
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         const Json *item = json_get(root, keys[i].name);
-        if (item && item->kind != keys[i].kind)
+        if (item && reader->sources->frozen && keys[i].read != read_members && keys[i].read != read_parameters)
+            reader_error(reader, item->key_pos, "'%s' cannot be edited here; give it in a scenario", keys[i].name);
+        else if (item && item->kind != keys[i].kind)
             reader_error(reader, item->pos, "'%s' takes %s", keys[i].name, keys[i].wanted);
         else if (item)
             keys[i].read(reader, scenario, item);
@@ -272,6 +276,12 @@ static void read_scenario(Reader *reader, void *context) {
     uint32_t file = reader_open_file(reader, path, (Pos){0});
     if (file)
         read_json(reader, scenario, file);
+}
+
+static void read_edits(Reader *reader, void *context) {
+    const Request *request = context;
+    read_json(reader, request->scenario,
+              sources_add(reader->sources, EDITS_NAME, request->text, strlen(request->text), SOURCE_GENERATED));
 }
 
 // ---- Assignments
@@ -337,6 +347,7 @@ static bool apply(Request *request, const Model *model, void (*work)(Reader *, v
                      .values = scenario->values,
                      .members = &scenario->members};
     request->sources.arena = &reader.scratch;
+    request->sources.trail = scenario->trail;
     bool valid = reader_run(&reader, work, request);
     request->sources.arena = NULL;
     for (int32_t i = 0; i < model->parameters.count; i++)
@@ -346,6 +357,10 @@ static bool apply(Request *request, const Model *model, void (*work)(Reader *, v
 
 bool scenario_read(Scenario *scenario, const Model *model, const char *path, Diags *diags) {
     return apply(&(Request){.scenario = scenario, .text = path}, model, read_scenario, diags);
+}
+
+bool scenario_edit(Scenario *scenario, const Model *model, const char *text, Diags *diags) {
+    return apply(&(Request){.scenario = scenario, .sources.frozen = true, .text = text}, model, read_edits, diags);
 }
 
 bool scenario_assign(Scenario *scenario, const Model *model, const char *target, const char *value, Diags *diags) {

@@ -21,6 +21,11 @@ bool scenario_assign(Scenario *scenario, const Model *model, const char *target,
 // Asks for microdata as ENTITY[=ATTRIBUTE,...][@MOMENT,...], or with NULL for what the model's `track` declares.
 bool scenario_ask_microdata(Scenario *scenario, const Model *model, const char *text, Diags *diags);
 
+// Applies JSON text with `members` and `parameters`, which may name no file. Messages about it have the path
+// EDITS_NAME.
+#define EDITS_NAME "<edits>"
+bool scenario_edit(Scenario *scenario, const Model *model, const char *text, Diags *diags);
+
 // The '=' that ends the target of "TARGET=VALUE", or NULL.
 const char *assignment_sign(const char *text);
 

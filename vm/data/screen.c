@@ -60,6 +60,8 @@ typedef struct {
     Strings cells; // for each row shown
     int width;
     bool is_value;
+    Strings marks, styles; // likewise, or empty
+    int mark_width;        // with the space before it
 } Strip;
 
 typedef struct {
@@ -69,6 +71,7 @@ typedef struct {
     int32_t shown;   // rows
     int64_t skipped; // rows after the first FIRST_ROWS
     VEC(Strip) strips;
+    CellMarker *marker; // or NULL
     Buf *out;
 } Drawing;
 
@@ -109,18 +112,39 @@ static void add_labels(Drawing *drawing, int32_t axis) {
     add_strip(drawing, strip, pivot->down.items[axis].title);
 }
 
+static void add_mark(const Drawing *drawing, Strip *strip, const void *context, int64_t offset) {
+    Buf mark = {.arena = drawing->pivot->arena};
+    VEC_PUSH(mark.arena, &strip->styles, drawing->marker(context, offset, &mark));
+    VEC_PUSH(mark.arena, &strip->marks, buf_text(&mark));
+    if (mark.length)
+        strip->mark_width = larger(strip->mark_width, 1 + width_of(mark.text));
+}
+
 static void add_values(Drawing *drawing, int32_t column, CellWriter *writer, const void *context) {
     const Pivot *pivot = drawing->pivot;
     Strip strip = {.is_value = true};
     for (int32_t line = 0; line < drawing->shown; line++) {
         Buf text = {.arena = pivot->arena};
-        writer(context, pivot_offset(pivot, row_at(drawing, line), column), &text);
+        int64_t offset = pivot_offset(pivot, row_at(drawing, line), column);
+        writer(context, offset, &text);
+        if (drawing->marker)
+            add_mark(drawing, &strip, context, offset);
         VEC_PUSH(pivot->arena, &strip.cells, buf_text(&text));
     }
     add_strip(drawing, strip, pivot_label(pivot, &pivot->across, column));
 }
 
 typedef enum { LINE_HEADING, LINE_RULE, LINE_ROW } LineKind;
+
+static void draw_mark(const Drawing *drawing, const Strip *strip, LineKind kind, int32_t line, Buf *text) {
+    const char *mark = kind == LINE_ROW && strip->mark_width ? strip->marks.items[line] : "";
+    if (*mark) {
+        buf_putc(text, ' ');
+        screen_add_styled(text, drawing->screen, strip->styles.items[line], mark);
+    }
+    for (int used = *mark ? 1 + width_of(mark) : 0; used < strip->mark_width; used++)
+        buf_puts(text, kind == LINE_RULE ? "\xE2\x94\x80" : " ");
+}
 
 // Draws the labels and the strips from `first` up to `end`. Lines of the heading are counted up from the rule.
 static void draw_line(const Drawing *drawing, int32_t first, int32_t end, LineKind kind, int32_t line) {
@@ -140,6 +164,7 @@ static void draw_line(const Drawing *drawing, int32_t first, int32_t end, LineKi
                               : at < 0         ? ""
                                                : strip->heading.items[at],
                               strip->width, strip->is_value);
+        draw_mark(drawing, strip, kind, line, &text);
     }
     while (text.length && text.text[text.length - 1] == ' ')
         text.text[--text.length] = '\0';
@@ -167,8 +192,9 @@ static int32_t draw_block(const Drawing *drawing, int32_t first) {
         height = larger(height, drawing->strips.items[i].heading.count);
     }
     int32_t end = first;
-    for (int used = margin; end < drawing->strips.count; used += drawing->strips.items[end++].width + GAP) {
-        if (end > first && used + drawing->strips.items[end].width > drawing->screen->width)
+    for (int used = margin; end < drawing->strips.count; used += GAP, end++) {
+        used += drawing->strips.items[end].width + drawing->strips.items[end].mark_width;
+        if (end > first && used > drawing->screen->width)
             break;
         height = larger(height, drawing->strips.items[end].heading.count);
     }
@@ -188,7 +214,12 @@ static int32_t draw_block(const Drawing *drawing, int32_t first) {
 
 void pivot_draw(const Pivot *pivot, const Screen *screen, int indent, CellWriter *writer, const void *context,
                 Buf *out) {
-    Drawing drawing = {.pivot = pivot, .screen = screen, .indent = indent, .out = out};
+    pivot_draw_marked(pivot, screen, indent, writer, NULL, context, out);
+}
+
+void pivot_draw_marked(const Pivot *pivot, const Screen *screen, int indent, CellWriter *writer, CellMarker *marker,
+                       const void *context, Buf *out) {
+    Drawing drawing = {.pivot = pivot, .screen = screen, .indent = indent, .marker = marker, .out = out};
     bool abridged = pivot->rows > (screen->whole ? INT32_MAX : MOST_ROWS);
     drawing.shown = abridged ? FIRST_ROWS + LAST_ROWS : (int32_t)pivot->rows;
     drawing.skipped = pivot->rows - drawing.shown;

@@ -24,6 +24,9 @@ typedef struct {
     TableUse *tables;   // for each table, after the scenario's own retain or suppress
     const char *folder; // where model code's relative input paths are looked for first, or NULL
     VEC(Microdata) microdata;
+    // For a quick estimate: each member stops after this many cases, and its sums stand for all of them. 0 for all.
+    int64_t most_cases;
+    const SourceTrail *trail; // hears of the files that are read into it; or NULL
 } Scenario;
 
 // Values are [measure][cell], cells being row-major with margins; NaN is an undefined value.

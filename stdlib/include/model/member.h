@@ -15,7 +15,8 @@ long long all_cases, member_cases;
 long set_population_value;
 }
 
-double __case_weight = 1; // what new entities start with
+double __case_weight = 1;         // what new entities start with
+double __cases_per_simulated = 1; // more in an estimate
 
 // A combined seed holds a member's number above the 31 bits of a seed. It reproduces that member, or its one case.
 inline void __begin_member(long long seed) {
@@ -53,6 +54,11 @@ inline void __set_cases(long long cases) {
         fmk::member_cases = !__member_is_left_out();
     else
         fmk::member_cases = __share_of_cases(cases, fmk::simulation_member);
+    long most = __native_most_cases();
+    if (most > 0 && fmk::member_cases > most) {
+        __cases_per_simulated = (double)fmk::member_cases / most;
+        fmk::member_cases = most;
+    }
 }
 
 inline void __exit_entities() {

@@ -100,7 +100,8 @@ def write_model(folder: Path, areas: int) -> None:
     regions = ", ".join(f"REGION_{region}" for region in range(REGIONS))
     (folder / "Model.mpp").write_text(MODEL.format(areas=areas, regions=regions, last_age=AGES - 1))
     (folder / "Base.scex").write_text(SCEX)
-    (folder / "Base.dat").write_text(f"parameters {{ double Rate[AREA][REGION][AGE] = {{ ({areas * REGIONS * AGES}) 0 }}; }};")
+    cells = areas * REGIONS * AGES
+    (folder / "Base.dat").write_text(f"parameters {{ double Rate[AREA][REGION][AGE] = {{ ({cells}) 0 }}; }};")
 
 
 def run(mgvm: Path, model: Path, table: Path, total: float) -> tuple[float, float]:

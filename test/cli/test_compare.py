@@ -58,7 +58,8 @@ class CompareTest(ScratchCase):
         self.run_to("runs.sqlite", self.write("Later.json", {"parameters": {"FellingAge": 20}}), *MEMBERS)
         self.succeeds("compare", folder, f"{database}:1", "--tolerance", "0")
         report = self.compare(f"{database}:Default", database)
-        self.assertEqual(report["parameters"], [{"name": "FellingAge", "levels": "", "baseline": "30", "variant": "20"}])
+        self.assertEqual(report["parameters"],
+                         [{"name": "FellingAge", "levels": "", "baseline": "30", "variant": "20"}])
         self.assertTrue(self.lives(report)[0])
         self.fails("2 (Later)", "compare", folder, f"{database}:9")
 

@@ -10,8 +10,8 @@ class DescribeTest(ScratchCase):
         return self.succeeds("describe", ORCHARD, *arguments).stdout
 
     def test_symbols_come_in_their_groups(self):
-        self.assertRegex(self.describe(), r"\n  Growing conditions \(Growing\)\n    Hazard\[TREATMENT\] +Hazard of falling"
-                                          r"\n    Yield\[TREATMENT\]\[YEAR\] +Yield\n|\n    Yield\[TREATMENT\]\[YEAR\]\n")
+        self.assertRegex(self.describe(), r"\n  Growing conditions \(Growing\)\n"
+                                          r"    Hazard\[TREATMENT\] +Hazard of falling\n    Yield\[TREATMENT\]")
         self.assertRegex(self.describe(), r"FellingAge = 30 +Age at felling")
 
     def test_hidden_and_fixed_symbols_need_all(self):

@@ -50,7 +50,8 @@ class EncodingTest(ScratchCase):
         self.check_hazard("Hazard.tsv", "Dim0\tparam_value\nNon traité\t0.5\nPelliculé\t0.25\n")
 
     def test_dat(self):
-        self.check_hazard("Variant.dat", "// Été\nparameters {\n// à revoir\ndouble Hazard[TREATMENT] = {.5, .25};\n};\n")
+        self.check_hazard("Variant.dat",
+                          "// Été\nparameters {\n// à revoir\ndouble Hazard[TREATMENT] = {.5, .25};\n};\n")
 
     def test_scenario(self):
         self.check_hazard("variant.json", '{"parameters":\n{"Hazard": {"Non traité": 0.5, "Pelliculé": 0.25}}}\n')

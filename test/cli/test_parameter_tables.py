@@ -26,7 +26,8 @@ class FormTest(ScratchCase):
                           ' Dim0 , param_value\n  PLAIN\t,  0.5 \n " COATED " ,\u00a00.025\u00a0\n')
 
     def test_exponents_and_bare_points(self):
-        self.check_hazard("Dim0,param_value\nPLAIN,.5\nCOATED,2.5e-2\n", "Dim0,param_value\nPLAIN,+5.E-1\nCOATED,25E-3\n")
+        self.check_hazard("Dim0,param_value\nPLAIN,.5\nCOATED,2.5e-2\n",
+                          "Dim0,param_value\nPLAIN,+5.E-1\nCOATED,25E-3\n")
 
     def test_letter_case(self):
         self.check_hazard("DIM0,Param_Value\nplain,0.5\nCoated,0.025\n", "dim0,VALUE\nNON TRAITÉ,0.5\ncOAT,0.025\n",
@@ -81,7 +82,8 @@ class FormTest(ScratchCase):
 
     def test_scalars(self):
         self.assertEqual(self.values("FellingAge", self.write("FellingAge.csv", "param_value\n12,5\n")), ["12.5"])
-        self.assertEqual(self.values("Favourite", self.write("Favourite.csv", "Favourite\nvalue\nfilm coated")), ["Coat"])
+        self.assertEqual(self.values("Favourite", self.write("Favourite.csv", "Favourite\nvalue\nfilm coated")),
+                         ["Coat"])
 
 
 class RefusalTest(ScratchCase):

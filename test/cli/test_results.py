@@ -36,7 +36,8 @@ class FolderTest(ScratchCase):
         results = self.run_to("out", "--members", "2", "--member-values")
         self.write("out/notes.txt", "mine")
         self.run_to("out", self.write("s.json", {"tables": {"retain": ["Lives"]}}))
-        self.assertEqual(sorted(contents(results)), ["Lives.csv", "notes.txt", "parameters.tsv", "run.json", "tables.json"])
+        self.assertEqual(sorted(contents(results)),
+                         ["Lives.csv", "notes.txt", "parameters.tsv", "run.json", "tables.json"])
         self.write("out/Harvest.csv", "mine too")
         before = contents(results)
         self.fails("Harvest.csv", "run", ORCHARD, "-o", results)
@@ -78,7 +79,7 @@ class DatabaseTest(ScratchCase):
                          [(1, "Default", 1, 400), (2, "Robert'); --", 1, 400)])
         self.assertEqual(self.ask("SELECT value FROM mgvm_parameter WHERE name = 'Hazard' AND levels = 'Coat'"),
                          [(0.1,), (0.5,)])
-        self.assertEqual(self.ask("SELECT language, label FROM mgvm_label WHERE run_id = 1 AND name = 'Coat' ORDER BY 1"),
+        self.assertEqual(self.ask("SELECT language, label FROM mgvm_label WHERE run_id = 1 AND name = 'Coat'"),
                          [("EN", "Film coated"), ("FR", "Pelliculé")])
         self.assertEqual(self.ask("SELECT DISTINCT label FROM mgvm_label WHERE name = 'Harvest' AND language = 'EN'"),
                          [("=HYPERLINK(\"x\"); DROP TABLE mgvm_run; --'",)])
@@ -86,9 +87,11 @@ class DatabaseTest(ScratchCase):
 
     def test_a_run_is_one_transaction(self):
         path = self.run_to("runs.sqlite")
-        self.ask("CREATE TRIGGER stop BEFORE INSERT ON mgvm_cell WHEN new.position = 4 BEGIN SELECT raise(FAIL, 'no'); END")
+        self.ask("CREATE TRIGGER stop BEFORE INSERT ON mgvm_cell WHEN new.position = 4 "
+                 "BEGIN SELECT raise(FAIL, 'no'); END")
         self.fails("runs.sqlite", "run", ORCHARD, "-o", path)
-        self.assertEqual(self.ask("SELECT count(*) FROM mgvm_run UNION ALL SELECT count(*) FROM mgvm_cell"), [(1,), (7,)])
+        self.assertEqual(self.ask("SELECT count(*) FROM mgvm_run UNION ALL SELECT count(*) FROM mgvm_cell"),
+                         [(1,), (7,)])
 
     def test_other_databases_and_later_schemas_are_left_alone(self):
         self.ask("CREATE TABLE accounts(name)")
@@ -107,8 +110,9 @@ class WorkbookTest(ScratchCase):
         self.assertEqual([name for name, part in parts.items() if part.find(f".//{SHEET}f") is not None], [])
         strings = ["".join(item.itertext()) for item in parts["xl/sharedStrings.xml"]]
         codes = {"3": "#,##0", "4": "#,##0.00"}
-        codes |= {each.get("numFmtId"): each.get("formatCode") for each in parts["xl/styles.xml"].iter(f"{SHEET}numFmt")}
-        formats = [codes.get(style.get("numFmtId")) for style in parts["xl/styles.xml"].find(f"{SHEET}cellXfs")]
+        styles = parts["xl/styles.xml"]
+        codes |= {each.get("numFmtId"): each.get("formatCode") for each in styles.iter(f"{SHEET}numFmt")}
+        formats = [codes.get(style.get("numFmtId")) for style in styles.find(f"{SHEET}cellXfs")]
 
         def cell_of(cell):
             text = cell.findtext(f"{SHEET}v")

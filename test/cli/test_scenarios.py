@@ -101,7 +101,8 @@ class BadInputTest(ScratchCase):
             self.refused(["V.dat:2:", words], self.write("V.dat", "parameters {\n" + text + "\n};\n"))
 
     def test_bad_scex(self):
-        self.refused(["V.scex:2:", "not valid XML"], self.write("V.scex", "<Scenario>\n<General></Scenario>"), model=FLOCK)
+        self.refused(["V.scex:2:", "not valid XML"],
+                     self.write("V.scex", "<Scenario>\n<General></Scenario>"), model=FLOCK)
         self.refused(["V.scex:1:", "SimulationCases"],
                      self.write("V.scex", '<Scenario><General Cases="many"/></Scenario>'), model=FLOCK)
 

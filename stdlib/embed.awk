@@ -1,15 +1,14 @@
-# Writes the files that it is given as the table that stdlib/native/embedded.h declares.
+# Writes the text files that it is given as NAME_files, a table of TYPE that HEADER declares, with their paths below
+# FOLDER. The four are set with -v.
 BEGIN {
-    print "#include \"stdlib/native/embedded.h\""
-    print "const StdlibFile stdlib_files[] = {"
+    print "#include \"" header "\""
+    print "const " type " " name "_files[] = {"
 }
 
 FNR == 1 {
     if (count++)
         print "},"
-    path = FILENAME
-    sub(/^stdlib\//, "", path)
-    print "{\"" path "\","
+    print "{\"" substr(FILENAME, length(folder) + 2) "\","
 }
 
 {
@@ -21,5 +20,5 @@ FNR == 1 {
 
 END {
     print "}};"
-    print "const size_t stdlib_file_count = " count ";"
+    print "const size_t " name "_file_count = " count ";"
 }

@@ -26,6 +26,8 @@ typedef enum {
     OPTION_QUIET,
     OPTION_NO_OPTIMIZE,
     OPTION_PROFILE,
+    OPTION_TIME_BASED,
+    OPTION_PORT,
     OPTION_COUNT
 } OptionId;
 
@@ -74,6 +76,7 @@ struct Call {
     Strings operands;
     Strings given[OPTION_COUNT];
     bool misused; // the errors are about the command line
+    bool stopped; // by Ctrl-C, which is how the command ends and needs no message
 };
 
 // Returns false when there is nothing to perform: after an error, or after adding the help or the version to `out`.
@@ -98,3 +101,8 @@ bool command_export(Call *call);
 bool command_compare(Call *call);
 bool command_sweep(Call *call);
 bool command_dis(Call *call);
+bool command_new(Call *call);
+bool command_watch(Call *call);
+bool command_serve(Call *call);
+bool command_report(Call *call);
+bool command_doc(Call *call);

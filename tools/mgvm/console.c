@@ -14,14 +14,14 @@
 
 enum { WIDTH_OFF_TERMINAL = 120, BAR_WIDTH = 24 };
 
-static bool is_terminal(int descriptor) {
+bool console_is_terminal(int descriptor) {
     const char *kind = getenv("TERM");
     return isatty(descriptor) && !(kind && strcmp(kind, "dumb") == 0);
 }
 
 static bool has_colour(int descriptor) {
     const char *refusal = getenv("NO_COLOR");
-    return is_terminal(descriptor) && !(refusal && *refusal);
+    return console_is_terminal(descriptor) && !(refusal && *refusal);
 }
 
 Screen console_screen(const Call *call) {
@@ -137,7 +137,7 @@ RunOptions progress_start(Progress *progress, const Call *call, int32_t members)
     return (RunOptions){.natives = stdlib_natives(),
                         .threads = (int32_t)call_number(call, OPTION_THREADS, 0),
                         .cancel = console_cancel(),
-                        .progress = !quiet && is_terminal(STDERR_FILENO) ? show_progress : NULL,
+                        .progress = !quiet && console_is_terminal(STDERR_FILENO) ? show_progress : NULL,
                         .log = quiet ? NULL : show_log,
                         .context = progress};
 }

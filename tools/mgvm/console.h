@@ -5,6 +5,7 @@
 #include "vm/data/screen.h"
 #include "vm/run/run.h"
 
+bool console_is_terminal(int descriptor); // and one that can move its cursor
 Screen console_screen(const Call *call);
 bool console_print(Call *call, const Buf *text); // false if it could not be written
 void console_report(Call *call);                 // shows the messages so far, and forgets them

@@ -41,5 +41,7 @@ int main(int count, char **words) {
         point_to_help(&call, count < 2);
     arena_free(&call.arena);
     mem_guard_pop(&guard);
+    if (call.stopped)
+        return EXIT_INTERRUPTED;
     return done ? EXIT_DONE : console_interrupted() ? EXIT_INTERRUPTED : call.misused ? EXIT_USAGE : EXIT_FAULT;
 }

@@ -4,19 +4,17 @@
 #include "tools/mgvm/console.h"
 #include "vm/data/scenario.h"
 
-static bool build_scenario(Call *call, Subject *subject, const char *path) {
-    Scenario *scenario = &subject->scenario;
-    scenario_init(scenario, subject->model);
-    bool valid = !path || scenario_read(scenario, subject->model, path, &call->diags);
+bool subject_apply(const Call *call, const char *path, const Model *model, Scenario *scenario, Diags *diags) {
+    bool valid = !path || scenario_read(scenario, model, path, diags);
     FOR_EACH (assignment, call->given[OPTION_SET]) {
         const char *sign = assignment_sign(*assignment);
-        const char *target = arena_copy(&call->arena, *assignment, (size_t)(sign - *assignment));
-        valid &= scenario_assign(scenario, subject->model, target, sign + 1, &call->diags);
+        const char *target = arena_copy(&scenario->arena, *assignment, (size_t)(sign - *assignment));
+        valid &= scenario_assign(scenario, model, target, sign + 1, diags);
     }
     FOR_EACH (text, call->given[OPTION_MICRODATA])
-        valid &= scenario_ask_microdata(scenario, subject->model, *text, &call->diags);
+        valid &= scenario_ask_microdata(scenario, model, *text, diags);
     if (call_has(call, OPTION_TRACK))
-        valid &= scenario_ask_microdata(scenario, subject->model, NULL, &call->diags);
+        valid &= scenario_ask_microdata(scenario, model, NULL, diags);
     scenario->members = (int32_t)call_number(call, OPTION_MEMBERS, scenario->members);
     return valid;
 }
@@ -27,7 +25,9 @@ bool with_subject(Call *call, const char *scenario, bool (*act)(Call *call, cons
     if (!subject.model)
         return false;
     subject.language = model_language(subject.model, call_text(call, OPTION_LANG), &call->diags);
-    bool ready = build_scenario(call, &subject, scenario) && subject.language != NONE;
+    scenario_init(&subject.scenario, subject.model);
+    bool ready =
+        subject_apply(call, scenario, subject.model, &subject.scenario, &call->diags) && subject.language != NONE;
     console_report(call);
     bool done = ready && act(call, &subject);
     arena_free(&subject.scenario.arena);

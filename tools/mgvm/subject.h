@@ -12,3 +12,6 @@ typedef struct {
 
 // Opens the first operand, applies `scenario` (if not NULL), --set and --members, shows any warnings, and then acts.
 bool with_subject(Call *call, const char *scenario, bool (*act)(Call *call, const Subject *subject));
+
+// The same layers, on a scenario that has just been started.
+bool subject_apply(const Call *call, const char *path, const Model *model, Scenario *scenario, Diags *diags);

@@ -27,6 +27,9 @@ const Option options[OPTION_COUNT] = {
                             "compile without the optimizer; results are the same"},
     [OPTION_PROFILE] = {"profile", 0, TAKES_NOTHING, NULL,
                         "show where the time goes, by event, function, line and table"},
+    [OPTION_TIME_BASED] = {"time-based", 0, TAKES_NOTHING, NULL,
+                           "simulate a whole population at once, not case by case"},
+    [OPTION_PORT] = {"port", 0, TAKES_COUNT, "N", "the port to listen on (default: any free one)"},
 };
 
 #define WITH(option) (UINT64_C(1) << OPTION_##option)
@@ -42,6 +45,22 @@ const Command commands[] = {
         .output_help = "write results to a folder, a .sqlite database or an .xlsx workbook",
         .example = "mgvm run RiskPaths scenario.json --set SimulationCases=100000 --members 8 -o results",
         .perform = command_run,
+    },
+    {
+        .name = "new",
+        .operands = "DIR",
+        .summary = "Write a small, commented model to start from",
+        .options = WITH(TIME_BASED) | WITH(QUIET),
+        .example = "mgvm new Smoking",
+        .perform = command_new,
+    },
+    {
+        .name = "watch",
+        .operands = "MODEL [SCENARIO]",
+        .summary = "Run again at each save, and mark the cells that moved",
+        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | WITH(LANG) | WITH(FULL) | WITH(QUIET),
+        .example = "mgvm watch RiskPaths --set SimulationCases=100000",
+        .perform = command_watch,
     },
     {
         .name = "compile",

@@ -1,0 +1,69 @@
+// The editing loop of `watch` and `serve`: build, estimate, run, and begin again whenever a file is saved.
+//
+// A face calls live_wait over and over, and shows the loop's state whenever `version` has moved on. The work itself is
+// done by one task at a time, which a save cancels.
+#pragma once
+
+#include <signal.h>
+
+#include "tools/live/task.h"
+
+typedef enum {
+    STAGE_COMPILING,
+    STAGE_ESTIMATING,
+    STAGE_RUNNING,
+    STAGE_BASELINE, // the variant is done, and the scenario without the edits is running
+    STAGE_DONE,
+    STAGE_FAILED,
+    STAGE_CANCELLED,
+    STAGE_COUNT
+} Stage;
+
+// A face reads the first group, and changes nothing. It must not move once it has started.
+typedef struct {
+    int64_t version;
+    Stage stage;
+    int percent;
+    Diags diags;   // of the last build, and of its latest run
+    Build *build;  // the last good one, or NULL
+    Run *shown;    // the last good tables, or NULL
+    Run *before;   // the run of the same kind that came before `shown`, or NULL
+    Run *baseline; // the last full run that was no variant, or NULL
+    Buf edits;     // JSON for scenario_edit, or empty
+    Task task;
+
+    Trail trail;      // of the build
+    Trail data_trail; // of the files that its last run's parameters name
+    Diags build_diags;
+    bool build_is_current;
+    Run *full, *estimate; // the last of each
+    Run *before_full;
+    int64_t serials, estimate_cases;
+    uint64_t changes; // what the trail last said
+    double next_look;
+    int signals;
+    sigset_t old_mask;
+} Live;
+
+// Fails, with an error in the call, only when the model or the scenario is not there. Otherwise live_stop must follow.
+bool live_start(Live *live, Call *call, bool keep_members);
+void live_stop(Live *live);
+
+typedef struct {
+    bool readable; // the face's descriptor
+    int signal;    // SIGINT, SIGTERM, SIGHUP, SIGWINCH or SIGTSTP if one came, or else 0
+} Wakening;
+
+// Returns within a moment, and sooner if `descriptor` (which may be -1) can be read.
+Wakening live_wait(Live *live, int descriptor);
+
+// The same for a face that does not draw, so that the only signals it gets are those that end it.
+Wakening live_wait_unattended(Live *live, int descriptor);
+
+// Runs again, with new edits unless they are NULL. With `rebuild`, it reads all the files again first.
+void live_run(Live *live, const char *edits, bool rebuild);
+void live_cancel(Live *live);
+
+static inline bool live_is_busy(const Live *live) {
+    return live->stage < STAGE_DONE;
+}

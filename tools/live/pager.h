@@ -1,0 +1,7 @@
+// The editing loop on the whole of a terminal: a status line, any messages, and tables that scroll below them.
+#pragma once
+
+#include "tools/live/live.h"
+
+// Returns when the user leaves, with the terminal as it was: 0 after `q`, or else the signal that ended it.
+int pager_run(Live *live, const Call *call);

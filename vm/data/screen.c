@@ -223,6 +223,8 @@ void pivot_draw_marked(const Pivot *pivot, const Screen *screen, int indent, Cel
     bool abridged = pivot->rows > (screen->whole ? INT32_MAX : MOST_ROWS);
     drawing.shown = abridged ? FIRST_ROWS + LAST_ROWS : (int32_t)pivot->rows;
     drawing.skipped = pivot->rows - drawing.shown;
+    drawing.strips.capacity = pivot->down.count + pivot->across.size;
+    drawing.strips.items = ARENA_ARRAY(pivot->arena, Strip, drawing.strips.capacity);
     for (int32_t axis = 0; axis < pivot->down.count; axis++)
         add_labels(&drawing, axis);
     for (int32_t column = 0; column < pivot->across.size; column++)

@@ -15,7 +15,7 @@ static void free_rows(void *state) {
 }
 
 static Rows *rows_of(Machine *machine, Spool *spool) {
-    static const SlotKind kind = {sizeof(Rows), free_rows};
+    static const SlotKind kind = {.size = sizeof(Rows), .destroy = free_rows};
     Rows *rows = machine_slot(machine, &kind);
     if (!rows->texts) {
         const Scenario *scenario = machine_scenario(machine);
@@ -58,7 +58,7 @@ static bool is_asked_at(const Microdata *request, Moment moment, int32_t event) 
 }
 
 static void record(Rows *rows, const Notice *notice, Moment moment, const char *event) {
-    for (int32_t i = 0; i < rows->count; i++) {
+    for (int32_t i = 0; notice->entity && i < rows->count; i++) {
         const Microdata *request = &rows->requests[i];
         if (request->entity == notice->type && !request->tracks && is_asked_at(request, moment, notice->index) &&
             rows_in_scope(rows, request) &&

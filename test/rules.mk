@@ -34,7 +34,7 @@ $(BUILD)/test/%: $(BUILD)/obj/test/unit/%.o $(BUILD)/libmgvm.a
 $(BUILD)/tidy/%.ok: $(BUILD)/obj/%.o .clang-tidy
 	@mkdir -p $(@D)
 	@echo clang-tidy $*.c
-	@clang-tidy --quiet $*.c -- $(filter -std=% -D% -I%,$(ALL_CFLAGS)) >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $*.c -- $(filter -std=% -D% -I% -isystem%,$(ALL_CFLAGS)) >$@.log 2>&1 || { cat $@.log; exit 1; }
 	@mv $@.log $@
 
 UNIT_OBJECTS := $(UNIT_PROGRAMS:$(BUILD)/test/%=$(BUILD)/obj/test/unit/%.o)

@@ -1,15 +1,12 @@
-// The files that model code has open, which it knows by handles from 1. This is the only place where a path of the
-// model's choosing reaches the operating system. What is still open when the machine ends is closed.
+// The files that model code has open, which it knows by handles from 1. The sandbox (vm/run/sandbox.h) decides
+// where each path leads. What is still open when the machine ends is closed.
 #pragma once
 
 #include "vm/exec/access.h"
 
 #include <stdio.h>
 
-// As fopen. Returns 0 when the file cannot be opened.
-//
-// A relative path to read is looked for in the scenario's folder and then in the working one, and text is decoded.
-// When several members write a file of one name, it ends up whole from one of them.
+// As fopen. Returns 0 when the file cannot be opened, and faults when it may not be. Text is decoded.
 int64_t files_open(Machine *machine, const char *path, const char *mode);
 
 // Faults when what was written could not be kept.

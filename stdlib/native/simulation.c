@@ -23,9 +23,9 @@ static void free_messages(void *state) {
     mem_free(((Messages *)state)->texts);
 }
 
-static const char *copy_messages(void *state, const void *from, bool discarded) {
+static const char *copy_messages(Machine *machine, void *state, const void *from) {
     const Messages *messages = from;
-    (void)discarded;
+    (void)machine;
     *(Messages *)state = (Messages){mem_copy(messages->texts, messages->size), messages->size};
     return NULL;
 }

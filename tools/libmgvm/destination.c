@@ -19,6 +19,11 @@ const Destination *destination_of(const char *path) {
     return destination;
 }
 
+bool destination_write(const Destination *destination, const Outcome *outcome, const char *path, Diags *diags) {
+    return destination->write(outcome, path, diags) &&
+           (!*destination->ending || folder_write_beside(outcome, path, diags));
+}
+
 bool destination_wants_members(const Destination *destination, const Outcome *outcome) {
     const Model *model = outcome->model;
     double values = 0;

@@ -12,5 +12,8 @@ typedef struct {
 
 const Destination *destination_of(const char *path);
 
+// The results, and the files that model code wrote.
+bool destination_write(const Destination *destination, const Outcome *outcome, const char *path, Diags *diags);
+
 // Whether the run should keep each member's values: on request, or for a later comparison if they are not too many.
 bool destination_wants_members(const Destination *destination, const Outcome *outcome);

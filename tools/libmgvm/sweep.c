@@ -2,12 +2,12 @@
 
 #include <inttypes.h>
 #include <pthread.h>
-#include <sched.h>
 
 #include "vm/data/csv.h"
 #include "vm/data/json.h"
 #include "vm/data/output.h"
 #include "vm/data/scenario.h"
+#include "vm/run/workspace.h"
 
 enum { AHEAD_PER_THREAD = 4 }; // finished points that may wait in memory for an earlier one
 
@@ -24,7 +24,7 @@ typedef struct {
     const Points *points;
     const RunOptions *options;
     int64_t count;
-    int32_t threads_each;
+    int32_t workers;
     pthread_mutex_t lock; // guards all below, and the callbacks of `options`
     pthread_cond_t moved;
     Staging staging;
@@ -33,6 +33,7 @@ typedef struct {
     Slot *slots; // point i uses slot i % slot_count
     int32_t slot_count;
     int64_t next, written;
+    int32_t begun; // workers
     bool stopped;
 } Sweep;
 
@@ -60,15 +61,15 @@ static void pass_log(void *context, int32_t member, const char *text) {
     pthread_mutex_unlock(&sweep->lock);
 }
 
-static bool run_point(Sweep *sweep, int64_t point, Slot *slot) {
+static bool run_point(Sweep *sweep, int32_t worker, int64_t point, Slot *slot) {
     Turn turn = {sweep, slot};
-    RunOptions options = *sweep->options;
-    options.threads = sweep->threads_each;
+    RunOptions options = run_share(sweep->options, worker, sweep->workers);
     options.progress = options.progress ? pass_progress : NULL;
     options.log = options.log ? pass_log : NULL;
     options.context = &turn;
     Scenario scenario;
     scenario_copy(&scenario, sweep->base, sweep->model);
+    scenario.point = point;
     bool ran = points_apply(sweep->points, point, &scenario, sweep->model, &slot->diags) &&
                run_model(sweep->model, &scenario, &options, &slot->results, &slot->diags);
     arena_free(&scenario.arena);
@@ -132,13 +133,13 @@ static void write_ended(Sweep *sweep) {
 }
 
 // Returns false if memory ran out.
-static bool guarded(Sweep *sweep, int64_t point, Slot *slot) {
+static bool guarded(Sweep *sweep, int32_t worker, int64_t point, Slot *slot) {
     volatile bool done = false;
     MemGuard guard;
     mem_guard_push(&guard);
     if (setjmp(guard.jump) == 0) {
         if (slot)
-            slot->succeeded = run_point(sweep, point, slot);
+            slot->succeeded = run_point(sweep, worker, point, slot);
         else
             write_ended(sweep);
         done = true;
@@ -150,6 +151,7 @@ static bool guarded(Sweep *sweep, int64_t point, Slot *slot) {
 static void *work(void *context) {
     Sweep *sweep = context;
     pthread_mutex_lock(&sweep->lock);
+    int32_t worker = sweep->begun++;
     while (!sweep->stopped && sweep->next < sweep->count) {
         if (sweep->next - sweep->written == sweep->slot_count) {
             pthread_cond_wait(&sweep->moved, &sweep->lock);
@@ -158,10 +160,10 @@ static void *work(void *context) {
         int64_t point = sweep->next++;
         Slot *slot = &sweep->slots[point % sweep->slot_count];
         pthread_mutex_unlock(&sweep->lock);
-        bool fits = guarded(sweep, point, slot);
+        bool fits = guarded(sweep, worker, point, slot);
         pthread_mutex_lock(&sweep->lock);
         slot->ended = true;
-        if (!fits || !guarded(sweep, NONE, NULL)) {
+        if (!fits || !guarded(sweep, worker, NONE, NULL)) {
             diag_out_of_memory(sweep->diags);
             sweep->stopped = true;
         }
@@ -171,19 +173,12 @@ static void *work(void *context) {
     return NULL;
 }
 
-static int32_t thread_count(const RunOptions *options) {
-    cpu_set_t cores;
-    return options->threads                                  ? options->threads
-           : sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
-                                                             : 1;
-}
-
 // The calling thread works too, so the sweep goes on when no other can be started.
 static void run_all(Sweep *sweep) {
-    int32_t threads = thread_count(sweep->options), started = 0;
+    int32_t threads = run_thread_count(sweep->options), started = 0;
     int32_t workers = threads < sweep->count ? threads : (int32_t)sweep->count;
     pthread_t *helpers = ARENA_ARRAY(&sweep->staging.arena, pthread_t, workers);
-    sweep->threads_each = (threads + workers - 1) / workers;
+    sweep->workers = workers;
     sweep->slot_count = workers * AHEAD_PER_THREAD;
     sweep->slots = ARENA_ARRAY(&sweep->staging.arena, Slot, sweep->slot_count);
     while (started < workers - 1 && pthread_create(&helpers[started], NULL, work, sweep) == 0)
@@ -198,6 +193,9 @@ static void run_all(Sweep *sweep) {
 static void write_record(Sweep *sweep) {
     const Points *points = sweep->points;
     Buf record = {.arena = &sweep->staging.arena};
+    Workspace *workspace = sweep->base->workspace;
+    Attachments files = workspace ? workspace_files(workspace, &sweep->staging.arena, true) : (Attachments){0};
+    staging_attach(&sweep->staging, &files);
     record_add(&record, &(Outcome){.model = sweep->model, .scenario = sweep->base, .results = sweep->totals},
                &sweep->staging);
     buf_printf(&record, ",\n  \"points\": %" PRId64 ",\n  \"swept\": [", sweep->count);

@@ -13,6 +13,9 @@ typedef enum {
     OPTION_POINTS,
     OPTION_MEMBERS,
     OPTION_THREADS,
+    OPTION_RESUME,
+    OPTION_ALLOW_READ,
+    OPTION_ALLOW_WRITE,
     OPTION_MEMBER_VALUES,
     OPTION_MICRODATA,
     OPTION_TRACK,
@@ -75,9 +78,13 @@ struct Call {
     const Command *command;
     Strings operands;
     Strings given[OPTION_COUNT];
-    bool misused; // the errors are about the command line
-    bool stopped; // by Ctrl-C, which is how the command ends and needs no message
+    struct Cluster *cluster; // or NULL
+    bool misused;            // the errors are about the command line
+    bool stopped;            // by Ctrl-C, which is how the command ends and needs no message
 };
+
+// All that main() does. Returns the exit status.
+int program_run(int count, char **words, struct Cluster *cluster);
 
 // Returns false when there is nothing to perform: after an error, or after adding the help or the version to `out`.
 bool call_parse(Call *call, int count, char **words, Buf *out);

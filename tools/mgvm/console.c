@@ -7,10 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "stdlib/stdlib.h"
+#include "vm/run/workspace.h"
 
 enum { WIDTH_OFF_TERMINAL = 120, BAR_WIDTH = 24 };
 
@@ -87,12 +87,6 @@ bool console_interrupted(void) {
 }
 
 // ---- Progress
-
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 static void clear_bar(Progress *progress) {
     (void)fputs(progress->drawn ? "\r\033[K" : "", stderr);

@@ -2,8 +2,9 @@
 #include "tools/libmgvm/destination.h"
 #include "tools/libmgvm/recording.h"
 #include "tools/mgvm/console.h"
-#include "tools/mgvm/subject.h"
+#include "tools/mgvm/job.h"
 #include "vm/run/profile.h"
+#include "vm/run/workspace.h"
 
 static bool show(Call *call, const Outcome *outcome) {
     Screen screen = console_screen(call);
@@ -30,6 +31,9 @@ static void summarize(Call *call, const Outcome *outcome, double seconds) {
         buf_printf(&line, "; %s in %s", counted(arena, tables, "table", "tables"), path);
     else if (hidden && !call_has(call, OPTION_FULL))
         buf_printf(&line, "; the model hides %s, which --full shows", counted(arena, hidden, "table", "tables"));
+    if (!path && outcome->files.count)
+        buf_printf(&line, "; the model wrote %s, which -o would keep",
+                   counted(arena, outcome->files.count, "file", "files"));
     console_say(call, "%s", line.text);
 }
 
@@ -45,12 +49,14 @@ static bool run_and_write(Call *call, const Outcome *wanted, const Recording *re
     running.keep_members = destination && destination_wants_members(destination, &outcome);
     running.observer = observer ? observer : recording->observer;
     outcome.cancel = running.cancel;
-    bool ran = run_model(recording->model, outcome.scenario, &running, &results, &call->diags);
+    bool ran = job_join_cluster(call, recording->model, outcome.scenario, &running) &&
+               run_model(recording->model, outcome.scenario, &running, &results, &call->diags);
     double seconds = progress_end(&progress);
     if (!ran)
         return false;
     console_report(call);
-    bool done = destination ? destination->write(&outcome, path, &call->diags) : show(call, &outcome);
+    outcome.files = workspace_files(outcome.scenario->workspace, &call->arena, false);
+    bool done = destination ? destination_write(destination, &outcome, path, &call->diags) : show(call, &outcome);
     if (done)
         summarize(call, &outcome, seconds);
     arena_free(&results.arena);
@@ -90,10 +96,14 @@ static bool run(Call *call, const Subject *subject) {
     return done && console_print(call, &text);
 }
 
+static bool run_as_job(Call *call, const Subject *subject) {
+    return job_perform(call, subject, run);
+}
+
 bool command_run(Call *call) {
     if (call_has(call, OPTION_MEMBER_VALUES) && !call_has(call, OPTION_OUTPUT))
         return call_misuse(call, "--member-values needs -o, to say where they go");
     if ((call_has(call, OPTION_MICRODATA) || call_has(call, OPTION_TRACK)) && !call_has(call, OPTION_OUTPUT))
         return call_misuse(call, "--microdata and --track need -o, to say where the rows go");
-    return with_subject(call, call_operand(call, 1), run);
+    return with_subject(call, call_operand(call, 1), run_as_job);
 }

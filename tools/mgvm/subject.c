@@ -2,6 +2,7 @@
 
 #include "tools/libmgvm/open.h"
 #include "tools/mgvm/console.h"
+#include "vm/base/file.h"
 #include "vm/data/scenario.h"
 
 bool subject_apply(const Call *call, const char *path, const Model *model, Scenario *scenario, Diags *diags) {
@@ -15,6 +16,12 @@ bool subject_apply(const Call *call, const char *path, const Model *model, Scena
         valid &= scenario_ask_microdata(scenario, model, *text, diags);
     if (call_has(call, OPTION_TRACK))
         valid &= scenario_ask_microdata(scenario, model, NULL, diags);
+    if (model->sources.frozen && call_operand(call, 0))
+        VEC_PUSH(&scenario->arena, &scenario->readable, path_folder(&scenario->arena, call_operand(call, 0)));
+    FOR_EACH (folder, call->given[OPTION_ALLOW_READ])
+        VEC_PUSH(&scenario->arena, &scenario->readable, *folder);
+    FOR_EACH (folder, call->given[OPTION_ALLOW_WRITE])
+        VEC_PUSH(&scenario->arena, &scenario->writable, *folder);
     scenario->members = (int32_t)call_number(call, OPTION_MEMBERS, scenario->members);
     return valid;
 }

@@ -3,7 +3,7 @@
 
 #include "tools/libmgvm/destination.h"
 #include "tools/mgvm/console.h"
-#include "tools/mgvm/subject.h"
+#include "tools/mgvm/job.h"
 #include "vm/data/scenario.h"
 
 static bool read_points(Call *call, Points *points) {
@@ -24,9 +24,10 @@ static bool sweep(Call *call, const Subject *subject) {
     if (!read_points(call, &points))
         return false;
     Progress progress;
-    Results totals;
+    Results totals = {0};
     RunOptions running = progress_start(&progress, call, subject->scenario.members);
-    bool done = sweep_run(subject->model, &subject->scenario, &points, &running, folder, &totals, &call->diags);
+    bool done = job_join_cluster(call, subject->model, &subject->scenario, &running) &&
+                sweep_run(subject->model, &subject->scenario, &points, &running, folder, &totals, &call->diags);
     double seconds = progress_end(&progress);
     console_report(call);
     if (done)
@@ -36,10 +37,14 @@ static bool sweep(Call *call, const Subject *subject) {
     return done;
 }
 
+static bool sweep_as_job(Call *call, const Subject *subject) {
+    return job_perform(call, subject, sweep);
+}
+
 bool command_sweep(Call *call) {
     if (!call_has(call, OPTION_VARY) && !call_has(call, OPTION_POINTS))
         return call_misuse(call, "'mgvm sweep' needs --vary or --points");
     if (*destination_of(call_text(call, OPTION_OUTPUT))->ending)
         return call_misuse(call, "a sweep writes a folder of CSV files, not a database or a workbook");
-    return with_subject(call, call_operand(call, 1), sweep);
+    return with_subject(call, call_operand(call, 1), sweep_as_job);
 }

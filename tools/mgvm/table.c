@@ -9,6 +9,9 @@ const Option options[OPTION_COUNT] = {
     [OPTION_POINTS] = {"points", 0, TAKES_TEXT, "FILE.csv", "a column for each parameter and a row for each run"},
     [OPTION_MEMBERS] = {"members", 0, TAKES_COUNT, "N", "independent replicates, which give standard errors"},
     [OPTION_THREADS] = {"threads", 0, TAKES_COUNT, "N", "the cores to use (default: all); results never depend on it"},
+    [OPTION_RESUME] = {"resume", 0, TAKES_NOTHING, NULL, "continue a run to the same output that was cut short"},
+    [OPTION_ALLOW_READ] = {"allow-read", 0, TAKES_TEXT, "FOLDER", "let model code read below it too; may be repeated"},
+    [OPTION_ALLOW_WRITE] = {"allow-write", 0, TAKES_TEXT, "FOLDER", "let model code write below it; may be repeated"},
     [OPTION_MEMBER_VALUES] = {"member-values", 0, TAKES_NOTHING, NULL, "write each member's own values too"},
     [OPTION_MICRODATA] = {"microdata", 0, TAKES_TEXT, "REQUEST",
                           "write rows for an entity, as Person=age,sex@entry,exit; may be repeated"},
@@ -33,14 +36,16 @@ const Option options[OPTION_COUNT] = {
 };
 
 #define WITH(option) (UINT64_C(1) << OPTION_##option)
+#define FILE_OPTIONS (WITH(ALLOW_READ) | WITH(ALLOW_WRITE)) // for whatever runs model code
 
 const Command commands[] = {
     {
         .name = "run",
         .operands = "MODEL [SCENARIO]",
         .summary = "Run a model, and show or write its tables",
-        .options = WITH(OUTPUT) | WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | WITH(MEMBER_VALUES) | WITH(MICRODATA) |
-                   WITH(TRACK) | WITH(LANG) | WITH(FULL) | WITH(QUIET) | WITH(NO_OPTIMIZE) | WITH(PROFILE),
+        .options = WITH(OUTPUT) | WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(MEMBER_VALUES) |
+                   WITH(MICRODATA) | WITH(TRACK) | WITH(LANG) | WITH(FULL) | WITH(QUIET) | WITH(NO_OPTIMIZE) |
+                   WITH(PROFILE) | WITH(RESUME),
         .output = "PATH",
         .output_help = "write results to a folder, a .sqlite database or an .xlsx workbook",
         .example = "mgvm run RiskPaths scenario.json --set SimulationCases=100000 --members 8 -o results",
@@ -58,7 +63,7 @@ const Command commands[] = {
         .name = "watch",
         .operands = "MODEL [SCENARIO]",
         .summary = "Run again at each save, and mark the cells that moved",
-        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | WITH(LANG) | WITH(FULL) | WITH(QUIET),
+        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(LANG) | WITH(FULL) | WITH(QUIET),
         .example = "mgvm watch RiskPaths --set SimulationCases=100000",
         .perform = command_watch,
     },
@@ -103,7 +108,8 @@ const Command commands[] = {
         .name = "sweep",
         .operands = "MODEL [SCENARIO]",
         .summary = "Run a scenario over a grid or a table of parameter values",
-        .options = WITH(OUTPUT) | WITH(SET) | WITH(VARY) | WITH(POINTS) | WITH(MEMBERS) | WITH(THREADS) | WITH(QUIET),
+        .options = WITH(OUTPUT) | WITH(SET) | WITH(VARY) | WITH(POINTS) | WITH(RESUME) | WITH(MEMBERS) | WITH(THREADS) |
+                   FILE_OPTIONS | WITH(QUIET),
         .output = "DIR",
         .output_help = "the folder for the tables, which get a column for each swept parameter",
         .needs_output = true,

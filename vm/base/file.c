@@ -93,6 +93,18 @@ bool path_is_file(const char *path) {
     return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
 }
 
+void path_make_folders(const char *folder) {
+    char path[PATH_MAX];
+    if (path_is_folder(folder) || strlen(folder) >= sizeof path)
+        return;
+    for (size_t end = 1; folder[end - 1]; end++) {
+        if (folder[end] && folder[end] != '/')
+            continue;
+        *(char *)mempcpy(path, folder, end) = '\0';
+        (void)mkdir(path, 0777);
+    }
+}
+
 static int compare_names(const void *left, const void *right) {
     return strcmp(*(const char *const *)left, *(const char *const *)right);
 }

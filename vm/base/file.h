@@ -18,6 +18,8 @@ const char *path_find(Arena *arena, const char *root, const char *path);
 bool path_is_folder(const char *path);
 bool path_is_file(const char *path);
 
+void path_make_folders(const char *folder); // and those above it. A failure shows when something is then made there
+
 // The names in a folder, in byte order, without those that start with a dot.
 Strings folder_list(Arena *arena, const char *folder);
 

@@ -1,5 +1,7 @@
 // Results as a folder: a CSV file for each table, and the record of the run.
 #include <endian.h>
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "vm/data/catalog.h"
@@ -164,6 +166,14 @@ bool folder_check(const Outcome *outcome, const char *path, Diags *diags) {
     return possible;
 }
 
+static void write_record(Staging *staging, const Outcome *outcome) {
+    Buf record = {.arena = &staging->arena};
+    staging_attach(staging, &outcome->files);
+    record_add(&record, outcome, staging);
+    record_add_files(&record, staging);
+    buf_puts(&staging_file(staging, RECORD_NAME)->text, record.text);
+}
+
 static void write_files(Staging *staging, const Outcome *outcome) {
     const Model *model = outcome->model;
     for (int32_t i = 0; i < model->tables.count && !staging->failed && !outcome_cancelled(outcome); i++) {
@@ -179,15 +189,23 @@ static void write_files(Staging *staging, const Outcome *outcome) {
         write_microdata(staging, outcome, i);
     write_parameters(staging, outcome);
     catalog_add_results(&staging_file(staging, CATALOG_NAME)->text, model, outcome->scenario);
-    Buf record = {.arena = &staging->arena};
-    record_add(&record, outcome, staging);
-    record_add_files(&record, staging);
-    buf_puts(&staging_file(staging, RECORD_NAME)->text, record.text);
+    write_record(staging, outcome);
 }
 
 bool folder_write(const Outcome *outcome, const char *path, Diags *diags) {
     Staging staging;
     if (staging_open(&staging, path, diags))
         write_files(&staging, outcome);
+    return staging_close(&staging, !outcome_cancelled(outcome));
+}
+
+bool folder_write_beside(const Outcome *outcome, const char *path, Diags *diags) {
+    if (!outcome->files.count)
+        return true;
+    char folder[PATH_MAX];
+    (void)snprintf(folder, sizeof folder, "%s.run", path);
+    Staging staging;
+    if (staging_open(&staging, folder, diags))
+        write_record(&staging, outcome);
     return staging_close(&staging, !outcome_cancelled(outcome));
 }

@@ -14,6 +14,7 @@ typedef struct {
     int32_t language;    // of labels
     bool member_values;  // write each member's own values too
     struct Spool *spool; // the rows of each of scenario->microdata, which writing uses up; or NULL
+    Attachments files;   // what model code wrote
     atomic_bool *cancel; // when it becomes true nothing is put in place; may be NULL
 } Outcome;
 
@@ -36,6 +37,8 @@ static inline const double *member_values(const Outcome *outcome, int32_t table,
 // Each `check` needs no results yet, and tells before a long run what `write` would refuse after it.
 bool folder_check(const Outcome *outcome, const char *path, Diags *diags);
 bool folder_write(const Outcome *outcome, const char *path, Diags *diags);
+// For results that are one file: puts outcome->files, if any, with a record in the folder PATH.run.
+bool folder_write_beside(const Outcome *outcome, const char *path, Diags *diags);
 bool database_check(const Outcome *outcome, const char *path, Diags *diags);
 bool database_write(const Outcome *outcome, const char *path, Diags *diags);
 bool workbook_check(const Outcome *outcome, const char *path, Diags *diags);

@@ -35,6 +35,8 @@ void scenario_copy(Scenario *scenario, const Scenario *from, const Model *model)
     size_t count = (size_t)model->parameters.count;
     *scenario = *from;
     scenario->arena = (Arena){0};
+    scenario->readable.capacity = from->readable.count; // so that they move before they grow
+    scenario->writable.capacity = from->writable.count;
     scenario->values = arena_copy(&scenario->arena, from->values, count * sizeof *from->values);
     scenario->changed = arena_copy(&scenario->arena, from->changed, count * sizeof *from->changed);
     scenario->tables = arena_copy(&scenario->arena, from->tables, (size_t)model->tables.count * sizeof *from->tables);
@@ -267,8 +269,10 @@ static void read_scenario(Reader *reader, void *context) {
     Scenario *scenario = request->scenario;
     const char *path = request->text, *name = path_name(path_tidy(&reader->scratch, path)), *dot = strrchr(name, '.');
     scenario->name = arena_copy(reader->keep, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
+    const char *folder = path_is_folder(path) ? arena_string(reader->keep, path) : path_folder(reader->keep, path);
     if (!scenario->folder)
-        scenario->folder = path_is_folder(path) ? arena_string(reader->keep, path) : path_folder(reader->keep, path);
+        scenario->folder = folder;
+    VEC_PUSH(reader->keep, &scenario->readable, folder);
     if (holds_parameters(path)) {
         reader_read_path(reader, path, (Pos){0});
         return;

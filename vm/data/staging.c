@@ -42,17 +42,9 @@ static bool cannot_write(Diags *diags, const char *path, int error) {
     return false;
 }
 
-// A failure shows when something is then made in the folder.
-static void make_folders(Arena *arena, const char *folder) {
-    if (path_is_folder(folder) || strcmp(folder, "/") == 0)
-        return;
-    make_folders(arena, path_folder(arena, folder));
-    (void)mkdir(folder, 0777);
-}
-
 // Unlike mkstemp and mkdtemp, this leaves the permissions to the user's umask.
 static const char *make_hidden(Arena *arena, const char *folder, bool is_folder) {
-    make_folders(arena, folder);
+    path_make_folders(folder);
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         const char *path = path_join(arena, folder, arena_printf(arena, ".mgvm-%d-%d", (int)getpid(), attempt));
         int made = is_folder ? mkdir(path, 0777) : open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
@@ -143,7 +135,7 @@ static void read_earlier(Staging *staging) {
     if (!files || !json_get(record, "mgvm"))
         return;
     FOR_EACH (name, files->items)
-        if (name->text[0] && name->text[0] != '/' && !strstr(name->text, ".."))
+        if (name->text[0] && name->text[0] != '/' && !strstr(name->text, "../"))
             VEC_PUSH(&staging->arena, &staging->earlier, name->text);
     VEC_PUSH(&staging->arena, &staging->earlier, RECORD_NAME);
 }
@@ -157,8 +149,7 @@ static bool holds_only_earlier(Staging *staging, const char *folder) {
         if (strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0)
             continue;
         const char *name = path_join(arena, folder, entry->d_name);
-        only =
-            entry->d_type == DT_DIR ? !*folder && holds_only_earlier(staging, name) : contains(&staging->earlier, name);
+        only = entry->d_type == DT_DIR ? holds_only_earlier(staging, name) : contains(&staging->earlier, name);
         entries++;
     }
     if (directory)
@@ -235,11 +226,31 @@ Sink *staging_file(Staging *staging, const char *name) {
     staging->sink.error = ECANCELED;
     if (!staging->failed) {
         const char *path = path_join(arena, staging->stage, name);
-        make_folders(arena, path_folder(arena, path));
+        path_make_folders(path_folder(arena, path));
         staging->sink.descriptor = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
         staging->sink.error = staging->sink.descriptor < 0 ? errno : 0;
     }
     return &staging->sink;
+}
+
+static void copy_part(Staging *staging, const char *name, const char *part) {
+    char block[DRAIN_SIZE];
+    Sink *sink = staging_file(staging, name);
+    flush(sink);
+    int descriptor = open(part, O_RDONLY | O_CLOEXEC);
+    ssize_t size = -1;
+    while (descriptor >= 0 && !sink->error && (size = read(descriptor, block, sizeof block)) > 0)
+        sink->error = write_all(sink->descriptor, block, (size_t)size);
+    if (size < 0 && !sink->error)
+        sink->error = errno;
+    if (descriptor >= 0)
+        close(descriptor);
+}
+
+void staging_attach(Staging *staging, const Attachments *files) {
+    FOR_EACH (file, *files)
+        FOR_EACH (part, (*file)->parts)
+            copy_part(staging, (*file)->name, *part);
 }
 
 // Removes the files that are not among `kept`, and the folders that this leaves empty.
@@ -249,8 +260,10 @@ static void remove_files(Arena *arena, const char *folder, const Strings *names,
             continue;
         const char *path = path_join(arena, folder, *name);
         (void)unlink(path);
-        if (strchr(*name, '/'))
-            (void)rmdir(path_folder(arena, path));
+        for (const char *slash = strchr(*name, '/'); slash; slash = strchr(slash + 1, '/')) {
+            path = path_folder(arena, path);
+            (void)rmdir(path);
+        }
     }
 }
 
@@ -270,7 +283,7 @@ static void replace_each(Staging *staging) {
     Arena *arena = &staging->arena;
     FOR_EACH (name, staging->files) {
         const char *path = path_join(arena, staging->target, *name);
-        make_folders(arena, path_folder(arena, path));
+        path_make_folders(path_folder(arena, path));
         if (rename(path_join(arena, staging->stage, *name), path) != 0) {
             fail(staging, *name, errno);
             return;

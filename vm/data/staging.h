@@ -54,5 +54,15 @@ bool staging_may_write(Staging *staging, const char *name);
 // Opens a file of the folder, to write at its end; the one before is closed. Errors are reported by staging_close.
 Sink *staging_file(Staging *staging, const char *name);
 
+// A file of the results that is made of other files, one after another.
+typedef struct {
+    const char *name;
+    Strings parts;
+} Attachment;
+
+typedef VEC(Attachment *) Attachments;
+
+void staging_attach(Staging *staging, const Attachments *files);
+
 // Puts the files in place if `keep` and all went well, or else removes them. Returns whether they are in place.
 bool staging_close(Staging *staging, bool keep);

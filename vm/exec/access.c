@@ -61,6 +61,14 @@ void *machine_slot(Machine *machine, const SlotKind *kind) {
     return slot->state = mem_alloc(kind->size);
 }
 
+void machine_at_end(Machine *machine, void (*call)(Machine *machine)) {
+    machine->at_end = call;
+}
+
+const MachineHost *machine_host(const Machine *machine) {
+    return &machine->options.host;
+}
+
 const Model *machine_model(const Machine *machine) {
     return machine->model;
 }

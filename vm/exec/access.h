@@ -31,15 +31,19 @@ void machine_log(Machine *machine, const char *text);
 // a static constant, tells one slot from another. `destroy` may be NULL; it runs when the machine ends, also after a
 // fault, must not fault itself, and does not free the state.
 // `copy` fills the zeroed state of a copy of the machine, and returns NULL or why it cannot. Without it the state is
-// taken for scratch space, which a copy starts without. What a `discarded` copy writes must go nowhere.
+// taken for scratch space, which a copy starts without. What a replica writes must go nowhere.
 typedef struct {
     size_t size;
     void (*destroy)(void *state);
-    const char *(*copy)(void *state, const void *from, bool discarded);
+    const char *(*copy)(Machine *machine, void *state, const void *from);
 } SlotKind;
 
 __attribute__((returns_nonnull)) void *machine_slot(Machine *machine, const SlotKind *kind);
 
+// Asks for a call, which may fault, once the member's code has all run. Only the last such request counts.
+void machine_at_end(Machine *machine, void (*call)(Machine *machine));
+
+const struct MachineHost *machine_host(const Machine *machine);
 const Model *machine_model(const Machine *machine);
 const Scenario *machine_scenario(const Machine *machine);
 int32_t machine_member(const Machine *machine);

@@ -95,9 +95,9 @@ static MachineStatus copy(Machine *machine, const void *context) {
     copy_simulation(machine, from);
     copy_tables(machine, from);
     FOR_EACH (slot, from->slots) {
-        const char *problem = slot->state && slot->kind->copy ? slot->kind->copy(machine_slot(machine, slot->kind),
-                                                                                 slot->state, machine->options.replica)
-                                                              : NULL;
+        const char *problem = slot->state && slot->kind->copy
+                                  ? slot->kind->copy(machine, machine_slot(machine, slot->kind), slot->state)
+                                  : NULL;
         if (problem) {
             diag_error(machine->diags, "the state of the member cannot be copied: %s", problem);
             return MACHINE_FAILED;

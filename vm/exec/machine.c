@@ -183,6 +183,8 @@ static void end_phase(Machine *machine) {
         for (int32_t i = 0; i < model->tables.count; i++)
             machine->tallies[i].rows = NULL; // they are spent, and take no increments from later code
     } else if (machine->phase == ENTRY_FINISH) {
+        if (machine->at_end)
+            machine->at_end(machine);
         notify(machine, NOTICE_MEMBER_ENDED, NULL, NONE);
     }
 }

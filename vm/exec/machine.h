@@ -17,11 +17,14 @@ void totals_init(Totals *totals, const Model *model, const Scenario *scenario);
 void totals_free(Totals *totals);                // a zeroed one too
 void totals_merge(Totals *total, Totals *block); // leaves `block` empty
 
-typedef struct {
+struct FileRequest;
+
+typedef struct MachineHost {
     // Both may be NULL. `poll` is called every millisecond or so of work, and stops the machine by returning false.
     bool (*poll)(void *context, const Machine *machine);
     void (*log)(void *context, int32_t member, const char *text);
     void *context;
+    void (*file)(void *context, struct FileRequest *request); // for a machine whose files are elsewhere; or NULL
 } MachineHost;
 
 typedef struct {

@@ -136,6 +136,7 @@ struct Machine {
     Totals own_totals;
     MemberTables tables;
     VEC(LibrarySlot) slots;
+    void (*at_end)(Machine *machine);
     Diags *diags;
     jmp_buf *on_fault;
 };

@@ -24,6 +24,10 @@ typedef struct {
     TableUse *tables;   // for each table, after the scenario's own retain or suppress
     const char *folder; // where model code's relative input paths are looked for first, or NULL
     VEC(Microdata) microdata;
+    // For the files of model code; see vm/run/sandbox.h.
+    Strings readable, writable;  // folders, or single files
+    struct Workspace *workspace; // or NULL, and then what it writes is dropped
+    int64_t point;               // of a sweep, from 0
     // For a quick estimate: each member stops after this many cases, and its sums stand for all of them. 0 for all.
     int64_t most_cases;
     const SourceTrail *trail; // hears of the files that are read into it; or NULL

@@ -1,15 +1,10 @@
 #include "vm/run/blocks.h"
 
-#include "vm/exec/access.h"
-
 enum { LEAST_CASES = 8192, MOST_BLOCKS = 1 << 16, SUMS_FOR_EACH_CASE = 4 };
 
-void blocks_init(Blocks *blocks, Machine *machine) {
-    *blocks = (Blocks){.model = machine_model(machine),
-                       .scenario = machine_scenario(machine),
-                       .total = machine_totals(machine),
-                       .cases = machine_case_count(machine),
-                       .size = LEAST_CASES};
+void blocks_init(Blocks *blocks, Totals *total, const Scenario *scenario, int64_t cases) {
+    *blocks = (Blocks){
+        .model = total->tallies.model, .scenario = scenario, .total = total, .cases = cases, .size = LEAST_CASES};
     // Merging a block reads every sum of every table, which must stay small beside simulating it.
     int64_t sums = 0;
     for (int32_t i = 0; i < blocks->model->tables.count; i++) {
@@ -54,7 +49,9 @@ void blocks_deliver(Blocks *blocks, Block *block) {
     *place = block;
     while (blocks->waiting && blocks->waiting->index == blocks->merged) {
         Block *due = blocks->waiting;
+        blocks->torn = true;
         totals_merge(blocks->total, &due->totals);
+        blocks->torn = false;
         blocks->waiting = due->next;
         due->next = blocks->spare;
         blocks->spare = due;

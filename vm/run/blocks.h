@@ -17,13 +17,14 @@ typedef struct {
     Totals *total;
     int64_t cases, size, count;
     int64_t claimed, merged;
+    bool torn;      // memory ran out while a block was merged
     Block *waiting; // done before their turn, by index
     Block *spare;
     VEC(Block *) all;
 } Blocks;
 
 // Cuts the cases of a machine that wants its first. The size of a block depends only on the model and the scenario.
-void blocks_init(Blocks *blocks, Machine *machine);
+void blocks_init(Blocks *blocks, Totals *total, const Scenario *scenario, int64_t cases);
 void blocks_free(Blocks *blocks);
 
 Block *blocks_claim(Blocks *blocks);               // the next one, with empty totals; claimed < count

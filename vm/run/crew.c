@@ -3,7 +3,8 @@
 #include <pthread.h>
 #include <sched.h>
 
-#include "vm/run/blocks.h"
+#include "vm/run/journal.h"
+#include "vm/run/remote.h"
 
 enum { MAX_THREADS = 1024, THREAD_STACK = 1 << 20, BLOCKS_AHEAD = 2 };
 
@@ -11,6 +12,7 @@ enum { MAX_THREADS = 1024, THREAD_STACK = 1 << 20, BLOCKS_AHEAD = 2 };
 enum { STEP_BITS = 24, LAST_STEP = (1 << STEP_BITS) - 1 };
 
 #define NO_FAILURE INT64_MAX
+#define PATIENCE 5.0 // seconds after a failure, for earlier work to fail too
 
 typedef struct Crew Crew;
 
@@ -18,12 +20,16 @@ typedef struct {
     Blocks blocks;
     int32_t helpers;
     double progress;
+    Counts counts;
+    bool done;
+    int64_t saved; // how many of its blocks the journal has, or INT64_MAX once it needs no more
 } Member;
 
 typedef struct {
     Crew *crew;
     pthread_t thread;
-    Machine *machine;
+    Hand own, *hand; // the one that is started, or NULL
+    Arena record;    // of the journal, for the member that it leads
     Diags diags;
     int32_t member, step;
     bool locked;
@@ -42,9 +48,12 @@ struct Crew {
     int32_t begun, ended; // members
     double progress;      // the sum of the members'
     Worker *workers;
-    int32_t hired, threads;
+    int32_t hired, threads, local_threads;
+    Journal journal;
+    int32_t settled;         // the journal needs no more of the members before this
     _Atomic int64_t failure; // the order of the earliest work that failed
     Worker *failed;
+    _Atomic double patient_until;
 };
 
 static void lock(Worker *worker) {
@@ -69,6 +78,35 @@ static bool member_is_doomed(const Worker *worker) {
     return worker->crew->failure >> STEP_BITS <= worker->member;
 }
 
+// ---- Saving progress, with the lock held
+
+// The member whose machine is kept must run to its end in the process that ends the run.
+static void save_member(Crew *crew, int32_t index) {
+    Member *member = &crew->members[index];
+    if (member->done && member->saved < INT64_MAX) {
+        if (index > 0 || !crew->keep_first)
+            journal_save_member(&crew->journal, index, &member->counts, &crew->harvest->tables[index]);
+        member->saved = INT64_MAX;
+    } else if (member->blocks.merged > member->saved && !member->blocks.torn) {
+        journal_save_blocks(&crew->journal, index, &member->blocks);
+        member->saved = member->blocks.merged;
+    }
+}
+
+static void save_progress(Crew *crew) {
+    journal_begin(&crew->journal);
+    for (int32_t i = crew->settled; i < crew->begun; i++)
+        save_member(crew, i);
+    while (crew->settled < crew->begun && crew->members[crew->settled].saved == INT64_MAX)
+        crew->settled++;
+    journal_end(&crew->journal);
+}
+
+static void save_if_due(Crew *crew) {
+    if (journal_is_due(&crew->journal))
+        save_progress(crew);
+}
+
 // ---- What machines call
 
 static void set_progress(Crew *crew, Member *member, double progress) {
@@ -81,9 +119,16 @@ static void set_progress(Crew *crew, Member *member, double progress) {
 static bool poll_machine(void *context, const Machine *machine) {
     Worker *worker = context;
     Crew *crew = worker->crew;
-    if (crew->options->progress && !crew->in_blocks) {
+    bool shows = crew->options->progress && !crew->in_blocks;
+    bool impatient = crew->failure != NO_FAILURE && seconds_now() > crew->patient_until;
+    (void)machine;
+    if (shows || impatient || journal_is_due(&crew->journal)) {
         lock(worker);
-        set_progress(crew, &crew->members[worker->member], machine_progress(machine));
+        if (shows)
+            set_progress(crew, &crew->members[worker->member], worker->hand->kind->progress(worker->hand));
+        if (impatient)
+            crew->failure = -1;
+        save_if_due(crew);
         unlock(worker);
     }
     return !(crew->options->cancel && *crew->options->cancel) && crew->failure > order_of(worker);
@@ -106,6 +151,8 @@ static void log_text(void *context, int32_t member, const char *text) {
 
 static void record_failure(Worker *worker) {
     Crew *crew = worker->crew;
+    if (!crew->failed)
+        crew->patient_until = seconds_now() + PATIENCE;
     if (order_of(worker) < crew->failure) {
         crew->failure = order_of(worker);
         crew->failed = worker;
@@ -113,9 +160,8 @@ static void record_failure(Worker *worker) {
     pthread_cond_broadcast(&crew->changed);
 }
 
-static MachineStatus run_machine(Worker *worker) {
-    unlock(worker);
-    MachineStatus status = machine_run(worker->machine, &worker->diags);
+// Takes the lock again after the machine has worked.
+static MachineStatus come_back(Worker *worker, MachineStatus status) {
     lock(worker);
     if (status == MACHINE_FAILED)
         record_failure(worker);
@@ -126,22 +172,29 @@ static MachineStatus start_machine(Worker *worker, int32_t member, bool replica)
     const Crew *crew = worker->crew;
     worker->member = member;
     worker->step = replica ? LAST_STEP : 0;
-    worker->machine =
-        machine_new(&(MachineOptions){.executable = crew->executable,
-                                      .scenario = crew->scenario,
-                                      .member = member,
-                                      .shares = crew->threads + crew->keep_first,
-                                      .in_blocks = crew->in_blocks,
-                                      .replica = replica,
-                                      .observer = crew->options->observer,
-                                      .host = {poll_machine, crew->options->log ? log_text : NULL, worker}});
-    return run_machine(worker);
+    worker->hand = &worker->own;
+    if (member == 0 && !replica && crew->keep_first)
+        worker->hand = crew->harvest->first = arena_copy(&crew->harvest->arena, &worker->own, sizeof(Hand));
+    MachineOptions options = {
+        .executable = crew->executable,
+        .scenario = crew->scenario,
+        .member = member,
+        .shares = crew->local_threads + crew->keep_first,
+        .in_blocks = crew->in_blocks,
+        .replica = replica,
+        .observer = crew->options->observer,
+        .host = {.poll = poll_machine, .log = crew->options->log ? log_text : NULL, .context = worker}};
+    unlock(worker);
+    return come_back(worker, worker->hand->kind->start(worker->hand, &options, &worker->diags));
 }
 
 static void drop_machine(Worker *worker) {
+    Hand *hand = worker->hand;
+    worker->hand = NULL;
+    if (hand != &worker->own)
+        return;
     unlock(worker);
-    machine_destroy(worker->machine);
-    worker->machine = NULL;
+    hand->kind->destroy(hand);
     lock(worker);
 }
 
@@ -156,10 +209,12 @@ static void run_blocks(Worker *worker, Member *member) {
         }
         Block *block = blocks_claim(blocks);
         worker->step = (int32_t)block->index + 1;
-        machine_give_cases(worker->machine, block->first, block->count, &block->totals);
-        if (run_machine(worker) == MACHINE_FAILED || member_is_doomed(worker))
+        unlock(worker);
+        MachineStatus status = come_back(worker, worker->hand->kind->run_block(worker->hand, block, &worker->diags));
+        if (status == MACHINE_FAILED || member_is_doomed(worker))
             return;
         blocks_deliver(blocks, block);
+        save_if_due(crew);
         set_progress(crew, member, (double)blocks->merged / (double)blocks->count);
         pthread_cond_broadcast(&crew->changed);
     }
@@ -167,9 +222,27 @@ static void run_blocks(Worker *worker, Member *member) {
 
 static void hire(Crew *crew, int64_t wanted);
 
-static MachineStatus lead_cases(Worker *worker, Member *member) {
+static bool refuse_record(Worker *worker) {
+    diag_error(&worker->diags,
+               "cannot resume: the scenario has changed since the run began; without --resume it starts again");
+    record_failure(worker);
+    return false;
+}
+
+static bool check_record(Worker *worker, const Unpacker *saved) {
+    return (!saved->failed && saved->at == saved->end) || refuse_record(worker);
+}
+
+static MachineStatus lead_cases(Worker *worker, Member *member, Unpacker *saved) {
     Crew *crew = worker->crew;
-    blocks_init(&member->blocks, worker->machine);
+    Hand *hand = worker->hand;
+    blocks_init(&member->blocks, hand->totals, crew->scenario, hand->cases);
+    if (saved) {
+        journal_restore_blocks(saved, &member->blocks);
+        member->saved = member->blocks.merged;
+        if (!check_record(worker, saved))
+            return MACHINE_FAILED;
+    }
     hire(crew, member->blocks.count * crew->scenario->members);
     pthread_cond_broadcast(&crew->changed);
     run_blocks(worker, member);
@@ -179,28 +252,56 @@ static MachineStatus lead_cases(Worker *worker, Member *member) {
         return MACHINE_FAILED;
     blocks_free(&member->blocks);
     worker->step = LAST_STEP;
-    machine_end_cases(worker->machine);
-    return run_machine(worker);
+    unlock(worker);
+    return come_back(worker, hand->kind->end_cases(hand, &worker->diags));
+}
+
+// A member is done only when its machine has closed its files. One that fails leaves its machine to crew_run, as the
+// total of its blocks is yet to be saved.
+static bool run_member(Worker *worker, int32_t index, Unpacker *saved) {
+    Crew *crew = worker->crew;
+    MachineStatus status = start_machine(worker, index, false);
+    if (status == MACHINE_WANTS_CASES)
+        status = lead_cases(worker, &crew->members[index], saved);
+    if (status != MACHINE_DONE)
+        return false;
+    Hand *hand = worker->hand;
+    crew->members[index].counts = hand->counts;
+    crew->harvest->tables[index] = hand->tables;
+    hand->tables = (MemberTables){0};
+    drop_machine(worker);
+    return true;
+}
+
+static bool restore_member(Worker *worker, int32_t index, Unpacker *saved) {
+    Crew *crew = worker->crew;
+    MemberTables *tables = &crew->harvest->tables[index];
+    member_tables_init(tables, crew->executable->model, crew->scenario->tables);
+    unpack_member(saved, &crew->members[index].counts, tables);
+    crew->members[index].saved = INT64_MAX;
+    return check_record(worker, saved);
 }
 
 static void lead(Worker *worker, int32_t index) {
     Crew *crew = worker->crew;
-    Harvest *harvest = crew->harvest;
-    MachineStatus status = start_machine(worker, index, false);
-    if (status == MACHINE_WANTS_CASES)
-        status = lead_cases(worker, &crew->members[index]);
-    if (status == MACHINE_DONE) {
-        const Totals *totals = machine_totals(worker->machine);
-        harvest->cases += totals->cases;
-        harvest->entities += totals->entities;
-        harvest->events += totals->events;
-        harvest->tables[index] = machine_take_tables(worker->machine);
-        set_progress(crew, &crew->members[index], 1);
-        if (index == 0 && crew->keep_first) {
-            machine_set_host(worker->machine, (MachineHost){.poll = poll_cancel, .context = crew->options->cancel});
-            harvest->first = worker->machine;
-            worker->machine = NULL;
-        }
+    Member *member = &crew->members[index];
+    Unpacker saved;
+    worker->member = index;
+    worker->step = 0;
+    RecordKind record = journal_find(&crew->journal, index, &worker->record, &saved);
+    if (record == RECORD_FOREIGN)
+        refuse_record(worker);
+    else if (record == RECORD_MEMBER)
+        member->done = restore_member(worker, index, &saved);
+    else
+        member->done = run_member(worker, index, record == RECORD_BLOCKS ? &saved : NULL);
+    arena_free(&worker->record);
+    if (member->done) {
+        crew->harvest->cases += member->counts.cases;
+        crew->harvest->entities += member->counts.entities;
+        crew->harvest->events += member->counts.events;
+        set_progress(crew, member, 1);
+        save_if_due(crew);
     }
     crew->ended++;
     pthread_cond_broadcast(&crew->changed);
@@ -211,6 +312,7 @@ static void help(Worker *worker, Member *member) {
     if (start_machine(worker, (int32_t)(member - worker->crew->members), true) == MACHINE_WANTS_CASES)
         run_blocks(worker, member);
     member->helpers--;
+    drop_machine(worker);
 }
 
 // The member with the most blocks left for each of its threads, if one more thread would get any.
@@ -238,8 +340,6 @@ static void take_work(Worker *worker) {
             help(worker, member);
         else
             wait_for_change(crew);
-        if (worker->machine)
-            drop_machine(worker);
     }
 }
 
@@ -272,7 +372,6 @@ static void hire(Crew *crew, int64_t wanted) {
     pthread_attr_setstacksize(&attributes, THREAD_STACK);
     while (crew->hired < crew->threads && crew->hired < wanted) {
         Worker *worker = &crew->workers[crew->hired];
-        worker->crew = crew;
         if (pthread_create(&worker->thread, &attributes, work, worker) != 0)
             break;
         crew->hired++;
@@ -280,18 +379,70 @@ static void hire(Crew *crew, int64_t wanted) {
     pthread_attr_destroy(&attributes);
 }
 
-static int32_t thread_count(const RunOptions *options) {
+static int32_t local_thread_count(const RunOptions *options) {
     cpu_set_t cores;
     int32_t threads = options->observer && !options->observer->concurrent ? 1 : options->threads;
     if (threads <= 0)
         threads = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-    return threads < MAX_THREADS ? threads : MAX_THREADS;
+    return options->only_lines ? 0 : threads < MAX_THREADS ? threads : MAX_THREADS;
+}
+
+int32_t run_thread_count(const RunOptions *options) {
+    return local_thread_count(options) + (options->observer ? 0 : options->line_count);
+}
+
+// The threads of this process are counted first.
+RunOptions run_share(const RunOptions *options, int32_t part, int32_t parts) {
+    int64_t all = run_thread_count(options), local = local_thread_count(options);
+    int64_t first = all * part / parts, end = all * (part + 1) / parts;
+    int64_t first_line = first > local ? first : local;
+    RunOptions share = *options;
+    share.only_lines = first >= local;
+    share.threads = (int32_t)((end < local ? end : local) - first);
+    share.line_count = end > local ? (int32_t)(end - first_line) : 0;
+    share.lines = share.line_count ? options->lines + (first_line - local) : NULL;
+    return share;
+}
+
+static void make_workers(Crew *crew) {
+    crew->workers = ARENA_ARRAY(&crew->harvest->arena, Worker, crew->threads);
+    for (int32_t i = 0; i < crew->threads; i++) {
+        Line *line = i < crew->local_threads ? NULL : crew->options->lines[i - crew->local_threads];
+        crew->workers[i] = (Worker){.crew = crew, .own = {.kind = line ? &remote_hand : &local_hand, .line = line}};
+    }
+}
+
+// Without memory for it, the run merely has less to resume from.
+static void save_at_end(Crew *crew) {
+    const atomic_bool *cancel = crew->options->cancel;
+    MemGuard guard;
+    mem_guard_push(&guard);
+    if (setjmp(guard.jump) == 0)
+        if (journal_is_worthwhile(&crew->journal) || (crew->journal.workspace && cancel && *cancel))
+            save_progress(crew);
+    mem_guard_pop(&guard);
+}
+
+static void dismiss(Crew *crew) {
+    Hand *first = crew->harvest->first;
+    if (first)
+        first->host = (MachineHost){.poll = poll_cancel, .context = crew->options->cancel};
+    for (Worker *worker = crew->workers; worker < crew->workers + crew->hired; worker++) {
+        worker->own.kind->destroy(&worker->own);
+        arena_free(&worker->record);
+        if (worker != crew->failed)
+            diags_free(&worker->diags);
+    }
+    for (int32_t i = 0; i < crew->begun; i++)
+        blocks_free(&crew->members[i].blocks);
+    journal_free(&crew->journal);
+    pthread_cond_destroy(&crew->changed);
+    pthread_mutex_destroy(&crew->lock);
 }
 
 // The calling thread is the first worker.
 static void run_workers(Crew *crew) {
     Worker *self = &crew->workers[crew->hired++];
-    self->crew = crew;
     lock(self);
     hire(crew, crew->scenario->members);
     unlock(self);
@@ -317,24 +468,22 @@ bool crew_run(const Executable *executable, const Scenario *scenario, const RunO
                  .in_blocks = !model->time_based && !model->serial_reason,
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .changed = PTHREAD_COND_INITIALIZER,
-                 .threads = thread_count(options),
+                 .threads = run_thread_count(options),
+                 .local_threads = local_thread_count(options),
                  .failure = NO_FAILURE};
     if (!crew.in_blocks && crew.threads > scenario->members)
         crew.threads = scenario->members;
+    if (crew.local_threads > crew.threads)
+        crew.local_threads = crew.threads;
+    if (!options->observer)
+        journal_init(&crew.journal, model, scenario);
     harvest->tables = ARENA_ARRAY(&harvest->arena, MemberTables, scenario->members);
     harvest->members = scenario->members;
     crew.members = ARENA_ARRAY(&harvest->arena, Member, scenario->members);
-    crew.workers = ARENA_ARRAY(&harvest->arena, Worker, crew.threads);
+    make_workers(&crew);
     run_workers(&crew);
-    for (int32_t i = 0; i < crew.hired; i++) {
-        machine_destroy(crew.workers[i].machine);
-        if (&crew.workers[i] != crew.failed)
-            diags_free(&crew.workers[i].diags);
-    }
-    for (int32_t i = 0; i < crew.begun; i++)
-        blocks_free(&crew.members[i].blocks);
-    pthread_cond_destroy(&crew.changed);
-    pthread_mutex_destroy(&crew.lock);
+    save_at_end(&crew);
+    dismiss(&crew);
     if (!crew.failed)
         return true;
     harvest->errors = crew.failed->diags;
@@ -345,7 +494,8 @@ bool crew_run(const Executable *executable, const Scenario *scenario, const RunO
 void harvest_free(Harvest *harvest) {
     for (int32_t i = 0; i < harvest->members; i++)
         member_tables_free(&harvest->tables[i]);
-    machine_destroy(harvest->first);
+    if (harvest->first)
+        harvest->first->kind->destroy(harvest->first);
     diags_free(&harvest->errors);
     arena_free(&harvest->arena);
     *harvest = (Harvest){0};

@@ -44,7 +44,7 @@ static bool run_and_combine(Run *run, const Model *model, const Scenario *scenar
     if (pools) {
         member_tables_init(&run->pooled, model, scenario->tables);
         combine_pool(harvest->tables, scenario->members, &run->pooled);
-        if (!machine_finish_again(harvest->first, &run->pooled, diags))
+        if (!harvest->first->kind->finish_again(harvest->first, &run->pooled, diags))
             return false;
     }
     results->members = scenario->members;

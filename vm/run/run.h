@@ -14,11 +14,19 @@ typedef struct {
     atomic_bool *cancel; // when it becomes true the run stops soon, with an error that says where it was; may be NULL
     // Or NULL. Unless it is concurrent the run takes one thread, and its members and cases come in order.
     const struct Observer *observer;
+    // Threads of other processes, which work beside those of this one unless there is an observer; see remote.h.
+    struct Line **lines;
+    int32_t line_count;
+    bool only_lines; // no machine runs in this process
     // Both may be NULL. They are called from any thread of the run, one call at a time.
     void (*progress)(void *context, double fraction);
     void (*log)(void *context, int32_t member, const char *text); // what model code prints
     void *context;
 } RunOptions;
+
+// The threads of a run, here and at the ends of its lines; and options with one part of them, for runs side by side.
+int32_t run_thread_count(const RunOptions *options);
+RunOptions run_share(const RunOptions *options, int32_t part, int32_t parts);
 
 // On success the caller owns *results, and frees it with arena_free(&results->arena).
 bool run_model(const Model *model, const Scenario *scenario, const RunOptions *options, Results *results, Diags *diags);

@@ -13,6 +13,7 @@ LIBRARY_SOURCES := $(sort $(shell find vm frontend stdlib/native tools/libmgvm -
 COMMAND_SOURCES := $(sort $(wildcard tools/mgvm/*.c))
 LIBRARY_OBJECTS = $(LIBRARY_SOURCES:%.c=$(BUILD)/obj/%.o) $(GENERATED_SOURCES:$(BUILD)/%.c=$(BUILD)/obj/%.o)
 COMMAND_OBJECTS = $(COMMAND_SOURCES:%.c=$(BUILD)/obj/%.o)
+COMMAND_PARTS = $(filter-out %/mgvm/main.o,$(COMMAND_OBJECTS)) # for programs with another main()
 
 .PHONY: all clean
 all: $(BUILD)/mgvm
@@ -23,7 +24,7 @@ include $(sort $(wildcard */rules.mk */*/rules.mk))
 # A feedback in a shared library finds all of mgvm.h in the program that loads it.
 WHOLE_LIBRARY = -Wl,--whole-archive $(BUILD)/libmgvm.a -Wl,--no-whole-archive
 $(BUILD)/mgvm: $(COMMAND_OBJECTS) $(BUILD)/libmgvm.a
-	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -rdynamic -o $@ $(COMMAND_OBJECTS) $(WHOLE_LIBRARY) $(LDLIBS)
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -rdynamic -o $@ $(COMMAND_OBJECTS) $(WHOLE_LIBRARY) $(LDLIBS) $(COMMAND_LIBS)
 
 $(BUILD)/libmgvm.a: $(LIBRARY_OBJECTS)
 	@rm -f $@

@@ -4,7 +4,7 @@ ASSET_FILES := $(sort $(shell find tools/assets -type f))
 
 # Linked statically, cmark adds nothing to the time that every command takes to start. libmicrohttpd and the ten
 # libraries that it needs would add more than the rest together, so `mgvm serve` loads it for itself.
-$(BUILD)/mgvm $(BUILD)/mgvm-mpi: LDLIBS += -Wl,-Bstatic -lcmark-gfm-extensions -lcmark-gfm -Wl,-Bdynamic -ldl
+COMMAND_LIBS := -Wl,-Bstatic -lcmark-gfm-extensions -lcmark-gfm -Wl,-Bdynamic -ldl
 COMMAND_OBJECTS += $(BUILD)/obj/gen/tools/assets.o
 
 $(BUILD)/gen/tools/assets.c: stdlib/embed.awk $(ASSET_FILES) $(shell find tools/assets -type d)

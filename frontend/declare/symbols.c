@@ -199,8 +199,9 @@ int64_t dimensions_cells(Declarer *declarer, Dimensions dimensions, int64_t time
     int64_t cells = 1;
     FOR_EACH (dimension, dimensions) {
         cells *= dimension_size(declarer->model, dimension);
-        if (cells > INT32_MAX / (times ? times : 1)) {
-            DECLARE_ERROR(declarer, owner->pos, "'%s' has too many cells", owner->name);
+        if (cells > MAX_VALUES / (times ? times : 1)) {
+            DECLARE_ERROR(declarer, owner->pos, "'%s' has too many cells: the limit is %d values", owner->name,
+                          MAX_VALUES);
             return 1;
         }
     }

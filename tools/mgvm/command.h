@@ -51,6 +51,10 @@ typedef struct {
     const char *help;
 } Option;
 
+typedef struct {
+    const char *name, *meaning;
+} Operand;
+
 typedef struct Call Call;
 
 typedef struct {
@@ -65,7 +69,8 @@ typedef struct {
 } Command;
 
 extern const Option options[OPTION_COUNT];
-extern const Command commands[]; // closed by one without a name
+extern const Operand operands[]; // closed by one without a name
+extern const Command commands[]; // likewise
 
 static inline bool command_takes(const Command *command, OptionId option) {
     return command->options >> option & 1;
@@ -98,6 +103,8 @@ static inline bool call_has(const Call *call, OptionId option) {
     return call->given[option].count > 0;
 }
 
+// Fills in an option as this command describes it, and returns whether the command takes it.
+bool command_option(const Command *command, OptionId id, Option *option);
 void help_overview(Buf *out);
 void help_command(const Command *command, Buf *out);
 

@@ -35,6 +35,15 @@ const Option options[OPTION_COUNT] = {
     [OPTION_PORT] = {"port", 0, TAKES_COUNT, "N", "the port to listen on (default: any free one)"},
 };
 
+const Operand operands[] = {
+    {"MODEL", "is a model folder or a .mgb image."},
+    {"SCENARIO", "is a JSON scenario, a .scex file, a parameter file, or a folder of parameter files."},
+    {"FUNCTION", "selects the functions whose name contains it."},
+    {"NAME", "is a parameter, a table, a group, a type or an entity, to show in full."},
+    {"BASELINE", "and VARIANT are result folders, folders of OpenM++'s CSV tables, or DATABASE.sqlite[:RUN]."},
+    {0},
+};
+
 #define WITH(option) (UINT64_C(1) << OPTION_##option)
 #define FILE_OPTIONS (WITH(ALLOW_READ) | WITH(ALLOW_WRITE)) // for whatever runs model code
 

@@ -10,7 +10,7 @@ $(MPI_OBJECTS) $(MPI_OBJECTS:$(BUILD)/obj/%.o=$(BUILD)/tidy/%.ok): private ALL_C
 
 # The objects of the command are not all known until every rules.mk has been read.
 .SECONDEXPANSION:
-$(BUILD)/mgvm-mpi: $(MPI_OBJECTS) $$(filter-out %/mgvm/main.o,$$(COMMAND_OBJECTS)) $(BUILD)/libmgvm.a
-	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) $(MPI_LIBS)
+$(BUILD)/mgvm-mpi: $(MPI_OBJECTS) $$(COMMAND_PARTS) $(BUILD)/libmgvm.a
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -rdynamic -o $@ $(filter %.o,$^) $(WHOLE_LIBRARY) $(LDLIBS) $(COMMAND_LIBS) $(MPI_LIBS)
 
 -include $(MPI_OBJECTS:.o=.d)

@@ -9,6 +9,7 @@
 #include "vm/image/opcode.h"
 
 enum { NONE = -1 };
+enum { MAX_VALUES = 100000000 }; // of one parameter or entity set, or of the measures or accumulators of one table
 
 typedef VEC(int32_t) Indices;
 typedef VEC(uint8_t) Bytes;

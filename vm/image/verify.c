@@ -5,7 +5,7 @@
 #include "vm/image/image.h"
 #include "vm/image/layout.h"
 
-enum { MAX_CELLS = INT32_MAX, MAX_STREAMS = 1 << 20, MAX_ENTITY_TYPES = UINT16_MAX };
+enum { MAX_STREAMS = 1 << 20, MAX_ENTITY_TYPES = UINT16_MAX };
 
 bool verify_pos(const Model *model, Pos pos) {
     return pos.file == 0 || (pos.file <= (uint32_t)model->sources.files.count &&
@@ -40,7 +40,7 @@ static int64_t count_cells(Verifier *verifier, const Dimensions *dimensions, boo
             (dimension->margin && !margins))
             return 0;
         cells *= dimension_size(model, dimension);
-        if (cells > MAX_CELLS)
+        if (cells > MAX_VALUES)
             return 0;
     }
     return cells;
@@ -228,7 +228,8 @@ static bool check_table(Verifier *verifier, int32_t index) {
     REQUIRE(begin_part(verifier, "table", table->name, &table->doc));
     REQUIRE(below(table->kind, TABLE_PARAMETER + 1) && below(table->use, TABLE_SUPPRESSED + 1));
     int64_t cells = count_cells(verifier, &table->dimensions, true);
-    REQUIRE(cells > 0 && cells * table->measures.count <= MAX_CELLS && cells * table->accumulators.count <= MAX_CELLS);
+    REQUIRE(cells > 0 && cells * table->measures.count <= MAX_VALUES &&
+            cells * table->accumulators.count <= MAX_VALUES);
     REQUIRE(below(table->measure_position, table->dimensions.count + 1));
     for (int32_t i = 0; i < table->terms.count; i++)
         REQUIRE(check_term(verifier, table, i));

@@ -6,6 +6,7 @@
 #include "vm/base/map.h"
 #include "vm/base/version.h"
 #include "vm/data/export.h"
+#include "vm/data/feedbacks.h"
 #include "vm/data/json.h"
 #include "vm/data/microdata.h"
 #include "vm/data/output.h"
@@ -114,6 +115,7 @@ void record_add_scenario(Buf *out, const Model *model, const Scenario *scenario)
         add_tables(out, model, scenario);
     if (scenario->microdata.count)
         microdata_add_json(out, model, scenario);
+    feedbacks_add_json(out, scenario);
     buf_puts(out, "\n}\n");
 }
 
@@ -132,6 +134,7 @@ void record_add(Buf *out, const Outcome *outcome, Staging *staging) {
     add_tables(out, model, outcome->scenario);
     if (outcome->spool)
         microdata_add_json(out, model, outcome->scenario);
+    feedbacks_add_json(out, outcome->scenario);
     buf_printf(out, ",\n  \"cases\": %" PRId64 ",\n  \"entities\": %" PRId64 ",\n  \"events\": %" PRId64,
                results->cases, results->entities, results->events);
 }

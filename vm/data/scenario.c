@@ -5,6 +5,7 @@
 
 #include "vm/base/file.h"
 #include "vm/base/text.h"
+#include "vm/data/feedbacks.h"
 #include "vm/data/json.h"
 #include "vm/data/reader.h"
 #include "vm/data/selection.h"
@@ -220,6 +221,8 @@ static const struct {
     {"tables", JSON_OBJECT, "an object with 'retain' or 'suppress'", selection_read},
     {"microdata", JSON_OBJECT, "an object with a key for each entity", microdata_read},
     {"track", JSON_OBJECT, "an object: {} or {\"cases\": N}", track_read},
+    {"periods", JSON_OBJECT, "an object with 'length' and 'start', or 'count'", periods_read},
+    {"feedbacks", JSON_LIST, "a list of objects", feedbacks_read},
 };
 
 static void check_key(Reader *reader, const Json *item) {
@@ -229,10 +232,11 @@ static void check_key(Reader *reader, const Json *item) {
             return;
         suggestion_offer(&suggestion, keys[i].name);
     }
-    const char *hint = model_find_parameter(reader->model, item->key) != NONE ? "; a parameter goes inside 'parameters'"
-                       : suggestion.best
-                           ? suggestion_text(&reader->scratch, &suggestion)
-                           : "; the keys are name, members, inputs, parameters, tables, microdata and track";
+    const char *hint =
+        model_find_parameter(reader->model, item->key) != NONE ? "; a parameter goes inside 'parameters'"
+        : suggestion.best
+            ? suggestion_text(&reader->scratch, &suggestion)
+            : "; the keys are name, members, inputs, parameters, tables, microdata, track, periods and feedbacks";
     reader_error(reader, item->key_pos, "a scenario has no key '%s'%s", item->key, hint);
 }
 

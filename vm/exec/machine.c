@@ -271,6 +271,10 @@ void machine_set_host(Machine *machine, MachineHost host) {
     machine->options.host = host;
 }
 
+void machine_set_scenario(Machine *machine, const Scenario *scenario) {
+    machine->options.scenario = scenario;
+}
+
 void machine_pause_after(Machine *machine, double time) {
     machine->pause = time;
     if (time < machine->limit)
@@ -303,6 +307,10 @@ double machine_progress(const Machine *machine) {
                        ? (double)machine->cases.next / (double)machine->cases.count
                        : (machine->clock - machine->first_time) / (machine->until - machine->first_time);
     return share > 0 ? fmin(share, 1) : 0;
+}
+
+const MemberTables *machine_tables(const Machine *machine) {
+    return &machine->tables;
 }
 
 MemberTables machine_take_tables(Machine *machine) {

@@ -50,6 +50,7 @@ Machine *machine_new(const MachineOptions *options);
 void machine_destroy(Machine *machine); // or NULL
 
 void machine_set_host(Machine *machine, MachineHost host);
+void machine_set_scenario(Machine *machine, const Scenario *scenario); // the same one, which has moved
 
 // Starts or continues. A failure adds its error to `diags`.
 MachineStatus machine_run(Machine *machine, Diags *diags);
@@ -76,5 +77,6 @@ int64_t machine_case_seed(const Machine *machine); // of the case under way, or 
 double machine_progress(const Machine *machine);   // from 0 to 1, as far as it can tell; not for one in blocks
 
 // After MACHINE_DONE. The caller owns the tables that it takes.
+const MemberTables *machine_tables(const Machine *machine);
 MemberTables machine_take_tables(Machine *machine);
 bool machine_finish_again(Machine *machine, MemberTables *tables, Diags *diags); // ENTRY_FINISH on other tables

@@ -355,6 +355,14 @@ typedef struct {
     Doc doc;
 } Symbol;
 
+// The functions of a feedback in the model language. It assigns its own copies of parameters, which the host compares.
+typedef struct {
+    int32_t before, after; // (period, start, end) -> whether to stop; or NONE
+    int32_t copy_of;       // (parameter) -> a pointer to its copy, or null
+    bool reads_tables;
+    bool intervenes; // it may change entities, or read what changes as time passes
+} FeedbackCode;
+
 typedef struct Model {
     Arena arena; // owns everything below
     const char *name;
@@ -394,6 +402,10 @@ typedef struct Model {
     Strings strings;
     VEC(NativeImport) natives;
     int32_t entries[ENTRY_COUNT];
+
+    // Only in a model that is compiled as observable, and never in an image:
+    Indices refreshers; // for each entity type, a function (entity, parameter); see machine_refresh
+    VEC(FeedbackCode) feedbacks;
 } Model;
 
 Model *model_new(void);

@@ -14,6 +14,24 @@ typedef struct {
     int64_t cases;      // only the first so many of each member; 0 for all
 } Microdata;
 
+typedef enum { COUPLING_COMMAND, COUPLING_LIBRARY, COUPLING_CODE } Coupling;
+
+typedef struct {
+    Coupling coupling;
+    const char *path; // absolute: of the library or the code, or the folder that the command runs in
+    Strings command;
+    double timeout;        // the seconds that the command may take over one line
+    const char *settings;  // a JSON object
+    const char *constants; // for code: the settings as declarations
+} Feedback;
+
+// When feedbacks run. A length or a count of 0 is the default.
+typedef struct {
+    bool has_start;
+    double start, length;
+    int32_t count;
+} Periods;
+
 typedef struct {
     Arena arena;
     const char *name;
@@ -28,6 +46,8 @@ typedef struct {
     Strings readable, writable;  // folders, or single files
     struct Workspace *workspace; // or NULL, and then what it writes is dropped
     int64_t point;               // of a sweep, from 0
+    VEC(Feedback) feedbacks;
+    Periods periods;
     // For a quick estimate: each member stops after this many cases, and its sums stand for all of them. 0 for all.
     int64_t most_cases;
     const SourceTrail *trail; // hears of the files that are read into it; or NULL

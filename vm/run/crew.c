@@ -175,6 +175,7 @@ static MachineStatus start_machine(Worker *worker, int32_t member, bool replica)
     worker->hand = &worker->own;
     if (member == 0 && !replica && crew->keep_first)
         worker->hand = crew->harvest->first = arena_copy(&crew->harvest->arena, &worker->own, sizeof(Hand));
+    worker->hand->conductor = crew->options->conductor;
     MachineOptions options = {
         .executable = crew->executable,
         .scenario = crew->scenario,
@@ -475,7 +476,7 @@ bool crew_run(const Executable *executable, const Scenario *scenario, const RunO
         crew.threads = scenario->members;
     if (crew.local_threads > crew.threads)
         crew.local_threads = crew.threads;
-    if (!options->observer)
+    if (!options->observer && !options->conductor)
         journal_init(&crew.journal, model, scenario);
     harvest->tables = ARENA_ARRAY(&harvest->arena, MemberTables, scenario->members);
     harvest->members = scenario->members;

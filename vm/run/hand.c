@@ -19,7 +19,12 @@ static void pass_file(void *context, struct FileRequest *request) {
 }
 
 static MachineStatus run(Hand *hand, Diags *diags) {
-    MachineStatus status = machine_run(hand->machine, diags);
+    const Conductor *conductor = hand->conductor;
+    MachineStatus status = MACHINE_FAILED;
+    if (!conductor || !conductor->conduct)
+        status = machine_run(hand->machine, diags);
+    else if (conductor->conduct(conductor->context, hand->machine, diags))
+        status = MACHINE_DONE;
     hand->totals = machine_totals(hand->machine);
     if (status == MACHINE_WANTS_CASES)
         hand->cases = machine_case_count(hand->machine);

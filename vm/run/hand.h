@@ -3,6 +3,7 @@
 
 #include "vm/run/blocks.h"
 #include "vm/run/pack.h"
+#include "vm/run/run.h"
 
 typedef struct Hand Hand;
 
@@ -20,7 +21,8 @@ typedef struct {
 struct Hand {
     const HandKind *kind;
     struct Line *line;
-    MachineHost host; // what the machine calls; `poll` gets no machine. It may be changed between calls
+    MachineHost host;           // what the machine calls; `poll` gets no machine. It may be changed between calls
+    const Conductor *conductor; // or NULL
     // After MACHINE_WANTS_CASES
     int64_t cases;
     Totals *totals;

@@ -37,9 +37,14 @@ static bool run_and_combine(Run *run, const Model *model, const Scenario *scenar
                             Results *results, Diags *diags) {
     Harvest *harvest = &run->harvest;
     bool pools = needs_pooled_tables(model, scenario);
+    if (scenario->feedbacks.count && !options->conductor) {
+        diag_error(diags, "the scenario has feedbacks, which only 'mgvm run' and 'mgvm query' carry out");
+        return false;
+    }
     if (!check_members(model, scenario, diags) || !scenario_prepare(&run->prepared, scenario, model, diags) ||
-        !executable_init(&run->executable, model, options->natives, diags) ||
-        !crew_run(&run->executable, &run->prepared, options, pools, harvest, diags))
+        !(options->executable || executable_init(&run->executable, model, options->natives, diags)) ||
+        !crew_run(options->executable ? options->executable : &run->executable, &run->prepared, options, pools, harvest,
+                  diags))
         return false;
     if (pools) {
         member_tables_init(&run->pooled, model, scenario->tables);

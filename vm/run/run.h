@@ -7,10 +7,18 @@
 #include "vm/exec/native.h"
 #include "vm/image/results.h"
 
+// Whoever carries out feedbacks. For a time-based model `conduct` takes each new machine to its end, in place of
+// machine_run; for a case-based one it is NULL, as feedbacks come between whole runs.
+typedef struct {
+    bool (*conduct)(void *context, Machine *machine, Diags *diags);
+    void *context;
+} Conductor;
+
 typedef struct {
     NativeTable natives;
-    int32_t threads;     // 0 for the cores available
-    bool keep_members;   // fill TableResult.members
+    const struct Executable *executable; // of the model, when the caller has one; otherwise NULL
+    int32_t threads;                     // 0 for the cores available
+    bool keep_members;                   // fill TableResult.members
     atomic_bool *cancel; // when it becomes true the run stops soon, with an error that says where it was; may be NULL
     // Or NULL. Unless it is concurrent the run takes one thread, and its members and cases come in order.
     const struct Observer *observer;
@@ -22,6 +30,7 @@ typedef struct {
     void (*progress)(void *context, double fraction);
     void (*log)(void *context, int32_t member, const char *text); // what model code prints
     void *context;
+    const Conductor *conductor; // or NULL. A run that has one has no lines, and saves no progress
 } RunOptions;
 
 // The threads of a run, here and at the ends of its lines; and options with one part of them, for runs side by side.

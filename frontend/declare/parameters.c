@@ -86,7 +86,7 @@ static void declare_parameter(Declarer *declarer, const Node *node) {
         int32_t enumeration = is_bool ? 0 : global_expect(declarer, *name, GLOBAL_ENUMERATION);
         dimension_add(declarer, &parameter->dimensions, *name, enumeration, NULL);
     }
-    parameter->cells = dimensions_cells(declarer, parameter->dimensions, scalar_size(parameter->scalar), node);
+    parameter->cells = dimensions_cells(declarer, parameter->dimensions, 1, node);
     parameter->form = FORMS[node->op];
     parameter->role = node->flags & FLAG_DERIVED ? ROLE_DERIVED : ROLE_SCENARIO;
     check_form(declarer, node, parameter);

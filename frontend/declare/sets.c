@@ -48,7 +48,7 @@ void declare_set(Declarer *declarer, const Node *node) {
     EntitySet set = {model_string(declarer, node->name), node_doc(node), entity->index, .ordered = node->c != NULL};
     FOR_EACH (dimension, node->list)
         VEC_PUSH(declarer->arena, &plan.dimensions, resolve_dimension(declarer, entity, *dimension, &set.dimensions));
-    set.cells = (int32_t)dimensions_cells(declarer, set.dimensions, 32, node);
+    set.cells = (int32_t)dimensions_cells(declarer, set.dimensions, 1, node);
     if (node->b) {
         plan.filter = field_internal(declarer, entity, TEXT(declarer, "om_%s_filter", node->name), "bool");
         identity_define(declarer, plan.filter, node->b);

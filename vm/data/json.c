@@ -71,6 +71,13 @@ static Json convert(Cursor *cursor, const cJSON *node) {
     return json;
 }
 
+static int depth_at(const char *text, const char *at) {
+    int depth = 0;
+    for (; text < at; text++)
+        depth += (*text == '[' || *text == '{') - (*text == ']' || *text == '}');
+    return depth;
+}
+
 static const char *likely_cause(const char *text, const char *at) {
     const char *before = at;
     while (before > text && strchr(" \t\n]}", before[-1]))
@@ -79,6 +86,9 @@ static const char *likely_cause(const char *text, const char *at) {
         return ": the file is empty";
     if (before > text && before[-1] == ',' && strchr(" \t\n]}", *at))
         return ": a comma must be followed by another item";
+    _Static_assert(CJSON_NESTING_LIMIT == 1000, "the message names the limit");
+    if (depth_at(text, at) >= CJSON_NESTING_LIMIT)
+        return ": lists and objects are nested deeper than the limit of 1000";
     if (*at == '/' || (at > text && at[-1] == '/'))
         return ": it has no comments";
     if (*at == '\\')

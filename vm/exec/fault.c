@@ -144,8 +144,7 @@ void fault_depth(Machine *machine, const Function *callee) {
 }
 
 void fault_memory(Machine *machine) {
-    machine_fault(machine, "out of memory: a member is limited to %" PRIu64 " MB here",
-                  (machine->memory.mask + 1) >> 20);
+    machine_fault(machine, "out of memory: a member is limited to %" PRIu64 " MB here", machine->memory.limit >> 20);
 }
 
 void fault_stream(Machine *machine, int64_t stream) {

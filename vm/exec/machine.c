@@ -95,6 +95,8 @@ void machine_make_memory(Machine *machine, const Memory *tight) {
     uint8_t *host = tight ? memory_init_tight(&machine->memory, tight, reach, frames + registers)
                           : memory_init(&machine->memory, machine->model->static_size, reach, frames + registers,
                                         options->shares > 0 ? options->shares : 1);
+    if (options->most_memory && options->most_memory < machine->memory.limit)
+        machine->memory.limit = options->most_memory;
     machine->frame = machine->frames = (Frame *)host;
     machine->last_frame = machine->frames + MAX_CALL_DEPTH;
     machine->frame->data = machine->memory.stack_end;

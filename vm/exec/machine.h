@@ -31,9 +31,10 @@ typedef struct {
     const Executable *executable;
     const Scenario *scenario; // from scenario_prepare
     int32_t member;
-    int32_t shares; // how many machines must fit in the address space at once; 0 is 1
-    bool in_blocks; // its cases are handed to it; see MACHINE_WANTS_CASES
-    bool replica;   // another machine runs the same member, and this one only helps with cases: it prints nothing else
+    int32_t shares;       // how many machines must fit in the address space at once; 0 is 1
+    uint64_t most_memory; // in bytes; 0 for what the computer can give
+    bool in_blocks;       // its cases are handed to it; see MACHINE_WANTS_CASES
+    bool replica; // another machine runs the same member, and this one only helps with cases: it prints nothing else
     const Observer *observer; // or NULL
     MachineHost host;
 } MachineOptions;

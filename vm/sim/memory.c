@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #define MAX_SIZE (UINT64_C(1) << (32 + REF_SHIFT))
 
@@ -36,6 +37,7 @@ static void *map_memory(Memory *memory, uint64_t static_size, uint64_t size, siz
             continue;
         *memory = (Memory){.bytes = bytes,
                            .mask = size - 1,
+                           .limit = usable_part(size, least),
                            .top = stack_end,
                            .stack_start = stack_start,
                            .stack_end = stack_end,
@@ -44,6 +46,12 @@ static void *map_memory(Memory *memory, uint64_t static_size, uint64_t size, siz
         return memory->bytes + size + slack;
     }
     mem_exhausted();
+}
+
+// A model that grows without end must be told so before the kernel kills the process without a word.
+static uint64_t usable_part(uint64_t size, uint64_t least) {
+    uint64_t room = (uint64_t)sysconf(_SC_PHYS_PAGES) / 4 * 3 * (uint64_t)sysconf(_SC_PAGESIZE);
+    return room > least && room < size ? room : size;
 }
 
 void *memory_init(Memory *memory, uint64_t static_size, size_t reach, size_t host_size, int32_t shares) {
@@ -71,7 +79,7 @@ static bool advise(const Memory *memory, uint64_t start, uint64_t end, uint64_t 
 
 uint64_t memory_take(Memory *memory, uint64_t size) {
     uint64_t address = memory->top;
-    if (size > memory->mask || align_up(size, 8) > memory->mask - address)
+    if (size > memory->mask || address + align_up(size, 8) >= memory->limit)
         return 0;
     memory->top += align_up(size, 8);
     // A large population is visited at random, and would miss the TLB at each event. A small run must start quickly.

@@ -20,8 +20,9 @@ typedef struct {
 // A zeroed one may be freed.
 typedef struct {
     uint8_t *bytes;
-    uint64_t mask; // the size, less one
-    uint64_t top;  // nothing above has been handed out
+    uint64_t mask;  // the size, less one
+    uint64_t limit; // what `top` may reach
+    uint64_t top;   // nothing above has been handed out
     uint64_t stack_start, stack_end;
     size_t mapped;
     bool huge_pages;

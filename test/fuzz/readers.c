@@ -49,7 +49,7 @@ static void end_scenario(Scenario *scenario, bool accepted, Diags *diags) {
     Scenario prepared = {0};
     if (accepted && scenario_prepare(&prepared, scenario, model, diags))
         record_add(&(Buf){.arena = &prepared.arena},
-                   &(Outcome){.model = model, .scenario = scenario, .results = &(Results){0}}, NULL);
+                   &(Outcome){.model = model, .scenario = scenario, .results = &(Results){.members = 1}}, NULL);
     arena_free(&prepared.arena);
     arena_free(&scenario->arena);
     fuzz_end(diags, accepted);

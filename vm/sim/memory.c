@@ -16,6 +16,12 @@ enum {
     MAX_BOUNDS = 1 << (63 - POINTER_ADDRESS_BITS),
 };
 
+// A model that grows without end must be told so before the kernel kills the process without a word.
+static uint64_t usable_part(uint64_t size, uint64_t least) {
+    uint64_t room = (uint64_t)sysconf(_SC_PHYS_PAGES) / 4 * 3 * (uint64_t)sysconf(_SC_PAGESIZE);
+    return room > least && room < size ? room : size;
+}
+
 // Under a limit on the address space, half of it is left to the rest of the process.
 static uint64_t largest_size(int32_t shares) {
     struct rlimit limit;
@@ -46,12 +52,6 @@ static void *map_memory(Memory *memory, uint64_t static_size, uint64_t size, siz
         return memory->bytes + size + slack;
     }
     mem_exhausted();
-}
-
-// A model that grows without end must be told so before the kernel kills the process without a word.
-static uint64_t usable_part(uint64_t size, uint64_t least) {
-    uint64_t room = (uint64_t)sysconf(_SC_PHYS_PAGES) / 4 * 3 * (uint64_t)sysconf(_SC_PAGESIZE);
-    return room > least && room < size ? room : size;
 }
 
 void *memory_init(Memory *memory, uint64_t static_size, size_t reach, size_t host_size, int32_t shares) {

@@ -1,0 +1,3 @@
+// Années
+#define YEARS( halves ) \
+    ( 0.5 * ( halves ) )

@@ -19,7 +19,7 @@ typedef enum {
     STAGE_COUNT
 } Stage;
 
-// A face reads the first group, and changes nothing. It must not move once it has started.
+// A face reads the first group of fields. It must not move once it has started.
 typedef struct {
     int64_t version;
     Stage stage;
@@ -28,6 +28,7 @@ typedef struct {
     Build *build;  // the last good one, or NULL
     Run *shown;    // the last good tables, or NULL
     Run *before;   // the run of the same kind that came before `shown`, or NULL
+    Run *full;     // the last full run, or NULL
     Run *baseline; // the last full run that was no variant, or NULL
     Buf edits;     // JSON for scenario_edit, or empty
     Task task;
@@ -36,7 +37,7 @@ typedef struct {
     Trail data_trail; // of the files that its last run's parameters name
     Diags build_diags;
     bool build_is_current;
-    Run *full, *estimate; // the last of each
+    Run *estimate; // the last one
     Run *before_full;
     int64_t serials, estimate_cases;
     uint64_t changes; // what the trail last said

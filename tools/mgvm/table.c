@@ -40,7 +40,8 @@ const Operand operands[] = {
     {"SCENARIO", "is a JSON scenario, a .scex file, a parameter file, or a folder of parameter files."},
     {"FUNCTION", "selects the functions whose name contains it."},
     {"NAME", "is a parameter, a table, a group, a type or an entity, to show in full."},
-    {"BASELINE", "and VARIANT are result folders, folders of OpenM++'s CSV tables, or DATABASE.sqlite[:RUN]."},
+    {"RESULTS", "and BASELINE are result folders, folders of OpenM++'s CSV tables, or DATABASE.sqlite[:RUN]."},
+    {"VARIANT", "and BASELINE are result folders, folders of OpenM++'s CSV tables, or DATABASE.sqlite[:RUN]."},
     {0},
 };
 
@@ -75,6 +76,14 @@ const Command commands[] = {
         .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(LANG) | WITH(FULL) | WITH(QUIET),
         .example = "mgvm watch RiskPaths --set SimulationCases=100000",
         .perform = command_watch,
+    },
+    {
+        .name = "serve",
+        .operands = "MODEL [SCENARIO]",
+        .summary = "Edit parameters and see tables and charts in a browser",
+        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | WITH(LANG) | WITH(QUIET) | WITH(PORT),
+        .example = "mgvm serve RiskPaths --members 8",
+        .perform = command_serve,
     },
     {
         .name = "compile",
@@ -112,6 +121,17 @@ const Command commands[] = {
         .options = WITH(TOLERANCE) | WITH(LANG) | WITH(JSON) | WITH(FULL),
         .example = "mgvm compare baseline variant",
         .perform = command_compare,
+    },
+    {
+        .name = "report",
+        .operands = "RESULTS [BASELINE]",
+        .summary = "Write results as one page of tables and charts",
+        .options = WITH(OUTPUT) | WITH(LANG) | WITH(QUIET),
+        .output = "FILE.html",
+        .output_help = "the page to write, which needs no other file and no network",
+        .needs_output = true,
+        .example = "mgvm report variant baseline -o report.html",
+        .perform = command_report,
     },
     {
         .name = "sweep",

@@ -104,6 +104,17 @@ const Command commands[] = {
         .perform = command_describe,
     },
     {
+        .name = "doc",
+        .operands = "MODEL",
+        .summary = "Write a model's encyclopedia, with what reads and changes what",
+        .options = WITH(OUTPUT) | WITH(LANG) | WITH(FORCE) | WITH(QUIET),
+        .output = "DIR",
+        .output_help = "the folder for index.html and the files that it links to",
+        .needs_output = true,
+        .example = "mgvm doc RiskPaths -o encyclopedia --lang FR",
+        .perform = command_doc,
+    },
+    {
         .name = "export",
         .operands = "MODEL [SCENARIO]",
         .summary = "Write a scenario's parameters as files to edit",

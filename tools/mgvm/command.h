@@ -53,7 +53,7 @@ typedef struct {
 
 typedef struct {
     const char *name, *meaning;
-} Operand;
+} OperandHelp;
 
 typedef struct Call Call;
 
@@ -69,8 +69,8 @@ typedef struct {
 } Command;
 
 extern const Option options[OPTION_COUNT];
-extern const Operand operands[]; // closed by one without a name
-extern const Command commands[]; // likewise
+extern const OperandHelp operands[]; // closed by one without a name
+extern const Command commands[];     // likewise
 
 static inline bool command_takes(const Command *command, OptionId option) {
     return command->options >> option & 1;

@@ -38,7 +38,7 @@ void help_command(const Command *command, Buf *out) {
     if (command->needs_output)
         buf_printf(out, " -o %s", command->output);
     buf_puts(out, " [OPTIONS]\n\n");
-    for (const Operand *operand = operands; operand->name; operand++)
+    for (const OperandHelp *operand = operands; operand->name; operand++)
         if (strstr(command->operands, operand->name))
             buf_printf(out, "%s %s\n", operand->name, operand->meaning);
     buf_puts(out, "\nOptions:\n");

@@ -35,7 +35,7 @@ const Option options[OPTION_COUNT] = {
     [OPTION_PORT] = {"port", 0, TAKES_COUNT, "N", "the port to listen on (default: any free one)"},
 };
 
-const Operand operands[] = {
+const OperandHelp operands[] = {
     {"MODEL", "is a model folder or a .mgb image."},
     {"SCENARIO", "is a JSON scenario, a .scex file, a parameter file, or a folder of parameter files."},
     {"FUNCTION", "selects the functions whose name contains it."},

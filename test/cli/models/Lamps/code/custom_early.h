@@ -1,0 +1,1 @@
+../../../../lang/framework/case_info.h

@@ -76,8 +76,8 @@ def main() -> int:
         model = Path(shutil.copytree(options.model, Path(work, options.model.resolve().name),
                                      ignore=shutil.ignore_patterns("ompp-*")))
         source = max((*model.glob("*.*mpp"), *model.glob("code/*.*mpp")), key=lambda path: path.stat().st_size)
-        command = [str(options.mgvm.resolve()), "watch", str(model), "--full", *(f"--set={text}" for text in options.set)]
-        times = measure(command, source, options.saves)
+        settings = [f"--set={text}" for text in options.set]
+        times = measure([str(options.mgvm.resolve()), "watch", str(model), "--full", *settings], source, options.saves)
     median = statistics.median(times)
     print(f"{model.name}: from a save of {source.name} to the first tables, over {len(times)} saves: "
           f"median {median:.0f} ms, least {min(times):.0f} ms, most {max(times):.0f} ms (target: under {TARGET_MS} ms)")

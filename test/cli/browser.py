@@ -98,4 +98,5 @@ class Browser:
 
     def complaints(self) -> list[str]:
         """Errors of scripts, and all that the page was stopped from loading or running."""
-        return [entry["message"] for entry in self.send("/se/log", {"type": "browser"}) if "422" not in entry["message"]]
+        messages = [entry["message"] for entry in self.send("/se/log", {"type": "browser"})]
+        return [message for message in messages if "status of 422" not in message]

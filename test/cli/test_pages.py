@@ -72,7 +72,7 @@ class Encyclopedia(PageCase):
                 ("Lamp.lit", "Read for the time of", {"Lamp.FailEvent"}),
                 ("Lamp.dark", "Read by", {"Light"}),
                 ("Socket.failures", "Changed by", {"Lamp.FailEvent"}),
-                ("Lamp.failures", "Changed by", set()),  # a local variable and another entity's attribute share its name
+                ("Lamp.failures", "Changed by", set()),  # a local and a socket's attribute share its name
                 ("Socket.lamps", "Changed by", {"CaseSimulation"}),  # through the other end of the link
                 ("Lamp.FailEvent", "Its time depends on", {"Lifetime", "Spread", "Spare", "Lamp.lit"}),
                 ("Lamp.Start", "Called by", {"CaseSimulation"}),

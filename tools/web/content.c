@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "tools/live/runs.h"
+#include "tools/loop/runs.h"
 #include "tools/web/markdown.h"
 #include "vm/data/catalog.h"
 #include "vm/data/outline.h"

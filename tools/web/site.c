@@ -38,18 +38,18 @@ static void add_messages(Buf *out, const Diags *diags) {
 
 // What the tables in view are set beside, if anything.
 static const Run *reference_of(const Site *site, const char **kind) {
-    const Live *live = site->live;
-    const Run *run = live->shown;
+    const Loop *loop = site->loop;
+    const Run *run = loop->shown;
     *kind = site->kept ? "kept" : run->is_variant ? "baseline" : "previous";
     if (site->kept)
         return site->kept == run ? NULL : site->kept;
     if (run->is_variant)
-        return live->baseline && run_has_size_of(live->baseline, run) ? live->baseline : NULL;
-    return run->is_estimate ? live->full : live->before;
+        return loop->baseline && run_has_size_of(loop->baseline, run) ? loop->baseline : NULL;
+    return run->is_estimate ? loop->full : loop->before;
 }
 
 static void add_run(Site *site, Buf *out) {
-    const Run *run = site->live->shown;
+    const Run *run = site->loop->shown;
     const char *kind;
     const Run *other = reference_of(site, &kind);
     const int64_t pair[] = {run->serial, other ? other->serial : 0};
@@ -69,23 +69,23 @@ static void add_run(Site *site, Buf *out) {
 static void get_state(Site *site, Request *request) {
     static const char *const stages[STAGE_COUNT] = {"compiling", "estimating", "running",  "baseline",
                                                     "done",      "failed",     "cancelled"};
-    Live *live = site->live;
+    Loop *loop = site->loop;
     Buf *out = &request->reply;
-    request->waits = !request->has_waited && strtoll(request_argument(request, "after"), NULL, 10) == live->version;
+    request->waits = !request->has_waited && strtoll(request_argument(request, "after"), NULL, 10) == loop->version;
     if (request->waits)
         return;
     buf_printf(out, "{\"version\":%" PRId64 ",\"stage\":\"%s\",\"percent\":%d,\"build\":%" PRId64 ",\"kept\":%s,",
-               live->version, stages[live->stage], live->percent, live->build ? live->build->serial : 0,
+               loop->version, stages[loop->stage], loop->percent, loop->build ? loop->build->serial : 0,
                site->kept ? "true" : "false");
-    add_messages(out, &live->diags);
-    add_text(out, "log", task_log(&live->task, out->arena));
-    if (live->shown)
+    add_messages(out, &loop->diags);
+    add_text(out, "log", task_log(&loop->task, out->arena));
+    if (loop->shown)
         add_run(site, out);
     buf_puts(out, "}");
 }
 
 static void get_edits(Site *site, Request *request) {
-    buf_puts(&request->reply, site->live->edits.length ? site->live->edits.text : "{}");
+    buf_puts(&request->reply, site->loop->edits.length ? site->loop->edits.text : "{}");
 }
 
 // ---- Content
@@ -93,18 +93,18 @@ static void get_edits(Site *site, Request *request) {
 static void get_page(Site *site, Request *request) {
     static const char *const styles[] = {"page/base.css", "page/page.css", NULL};
     static const char *const scripts[] = {CONTENT_SCRIPTS, "page/edits.js", "page/parameter.js", "page/serve.js", NULL};
-    const char *language = call_text(site->live->task.call, OPTION_LANG);
+    const char *language = call_text(site->loop->task.call, OPTION_LANG);
     request->type = "text/html; charset=utf-8";
     html_add_page(&request->reply, &(Page){"mgvm", language ? language : "", styles, scripts, "", true});
 }
 
 static void get_model(Site *site, Request *request) {
-    const Build *build = site->live->build;
+    const Build *build = site->loop->build;
     content_add_model(&request->reply, build->model, &build->scenario, true);
 }
 
 static void get_parameter(Site *site, Request *request) {
-    const Build *build = site->live->build;
+    const Build *build = site->loop->build;
     int32_t index = model_find_parameter(build->model, request_argument(request, "name"));
     if (index == NONE || build->model->parameters.items[index].role != ROLE_SCENARIO)
         request->status = NOT_FOUND;
@@ -114,7 +114,7 @@ static void get_parameter(Site *site, Request *request) {
 
 // The reply says which run it is of, because another may have ended since the page last asked for the state.
 static void get_table(Site *site, Request *request) {
-    const Run *run = site->live->shown;
+    const Run *run = site->loop->shown;
     int32_t index = run ? model_find_table(run->build->model, request_argument(request, "name")) : NONE;
     if (index == NONE || !run->results.tables[index].values) {
         request->status = NOT_FOUND;
@@ -135,7 +135,7 @@ static void get_table(Site *site, Request *request) {
 // Makes *run the last good build's scenario with the edits in the body, or replies with why it cannot.
 static bool try_edits(const Site *site, Request *request, Run **run) {
     Diags diags = {0};
-    run_hold(run, run_new(site->live->build, 0));
+    run_hold(run, run_new(site->loop->build, 0));
     bool valid = run_edit(*run, request->body, &diags);
     if (!valid) {
         request->status = INVALID;
@@ -150,7 +150,7 @@ static bool try_edits(const Site *site, Request *request, Run **run) {
 static void post_run(Site *site, Request *request) {
     Run *run = NULL;
     if (try_edits(site, request, &run)) {
-        live_run(site->live, request->body, false);
+        loop_run(site->loop, request->body, false);
     }
     run_hold(&run, NULL);
 }
@@ -167,12 +167,12 @@ static void post_scenario(Site *site, Request *request) {
 
 static void post_cancel(Site *site, Request *request) {
     (void)request;
-    live_cancel(site->live);
+    loop_cancel(site->loop);
 }
 
 static void post_keep(Site *site, Request *request) {
-    run_hold(&site->kept, strcmp(request->body, "false") == 0 ? NULL : site->live->full);
-    site->live->version++;
+    run_hold(&site->kept, strcmp(request->body, "false") == 0 ? NULL : site->loop->full);
+    site->loop->version++;
 }
 
 static const struct {
@@ -200,7 +200,7 @@ void site_handle(void *context, Request *request) {
         if (strcmp(request->path, routes[i].path) != 0)
             continue;
         request->status = strcmp(request->method, routes[i].method) != 0 ? WRONG_METHOD
-                          : routes[i].needs_build && !site->live->build  ? CONFLICT
+                          : routes[i].needs_build && !site->loop->build  ? CONFLICT
                                                                          : OK;
         if (request->status == OK)
             routes[i].handle(site, request);

@@ -2,12 +2,12 @@
 // No request holds a path. The page's edits go through scenario_edit, which reads no file, and nothing is ever written.
 #pragma once
 
-#include "tools/live/live.h"
+#include "tools/loop/loop.h"
 #include "tools/web/http.h"
 
-// Set `live`, and leave the rest zero.
+// Set `loop`, and leave the rest zero.
 typedef struct {
-    Live *live;
+    Loop *loop;
     Run *kept; // the run that the user chose as the baseline, or NULL
     // Comparing takes a while with large tables, so the summary is made once for each pair of runs.
     Buf summary;

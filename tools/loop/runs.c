@@ -1,4 +1,4 @@
-#include "tools/live/runs.h"
+#include "tools/loop/runs.h"
 
 #include "vm/data/scenario.h"
 

@@ -1,7 +1,7 @@
 // The state of the editing loop as text for a terminal.
 #pragma once
 
-#include "tools/live/live.h"
+#include "tools/loop/loop.h"
 
 typedef struct {
     Strings lines;
@@ -10,7 +10,7 @@ typedef struct {
 } TablesView;
 
 // Without a run to show, the view is empty.
-TablesView view_tables(Arena *arena, const Live *live, const Screen *screen, bool only_moved);
+TablesView view_tables(Arena *arena, const Loop *loop, const Screen *screen, bool only_moved);
 
 // "First estimate from 2,048 cases" or "Full run: 100,000 cases in 0.52 s".
 const char *view_run(Arena *arena, const Run *run);

@@ -1,4 +1,4 @@
-#include "tools/live/view.h"
+#include "tools/loop/view.h"
 
 #include <limits.h>
 #include <string.h>
@@ -44,10 +44,10 @@ const char *view_run(Arena *arena, const Run *run) {
 }
 
 // The table's values, with those that moved as they were before; NULL if none did.
-static const double *earlier_values(Arena *arena, const Live *live, int32_t table, int64_t *moved) {
-    if (!live->before)
+static const double *earlier_values(Arena *arena, const Loop *loop, int32_t table, int64_t *moved) {
+    if (!loop->before)
         return NULL;
-    Stored now = run_as_stored(arena, live->shown), before = run_as_stored(arena, live->before);
+    Stored now = run_as_stored(arena, loop->shown), before = run_as_stored(arena, loop->before);
     TableChange change = table_moves(arena, &now, table, &before, MOVE_TOLERANCE);
     if (!change.moved.count)
         return NULL;
@@ -78,9 +78,9 @@ static void add_text(Arena *arena, TablesView *view, const char *text) {
         VEC_PUSH(arena, &view->lines, *line);
 }
 
-TablesView view_tables(Arena *arena, const Live *live, const Screen *screen, bool only_moved) {
+TablesView view_tables(Arena *arena, const Loop *loop, const Screen *screen, bool only_moved) {
     TablesView view = {.summary = ""};
-    const Run *run = live->shown;
+    const Run *run = loop->shown;
     if (!run)
         return view;
     const Model *model = run->build->model;
@@ -93,7 +93,7 @@ TablesView view_tables(Arena *arena, const Live *live, const Screen *screen, boo
             continue;
         Arena scratch = {0};
         Buf text = {.arena = &scratch};
-        const double *earlier = earlier_values(&scratch, live, i, &moved);
+        const double *earlier = earlier_values(&scratch, loop, i, &moved);
         if (earlier || !only_moved) {
             add_text(arena, &view, view.lines.count ? "\n" : "");
             terminal_table(&outcome, i, earlier, screen, &text);
@@ -107,6 +107,6 @@ TablesView view_tables(Arena *arena, const Live *live, const Screen *screen, boo
     }
     if (view.lines.count && run->results.members > 1)
         add_text(arena, &view, arena_printf(arena, "\n± is the standard error over %d members.", run->results.members));
-    view.summary = live->before ? summarize(arena, moved, &names) : "";
+    view.summary = loop->before ? summarize(arena, moved, &names) : "";
     return view;
 }

@@ -1,4 +1,4 @@
-#include "tools/live/pager.h"
+#include "tools/loop/pager.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -6,7 +6,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "tools/live/view.h"
+#include "tools/loop/view.h"
 #include "tools/mgvm/console.h"
 
 // The alternate screen, no cursor, and no wrapping of long lines.
@@ -21,7 +21,7 @@
 enum { BAR_WIDTH = 16, LOG_LINES = 3, WARNING_LINES = 6 };
 
 typedef struct {
-    Live *live;
+    Loop *loop;
     const Call *call;
     struct termios settings; // to restore
     Screen screen;
@@ -74,32 +74,32 @@ static const char *styled(const Pager *pager, Arena *arena, const char *style, c
     return buf_text(&line);
 }
 
-static const char *progress_text(const Live *live, Arena *arena) {
-    if (live->stage != STAGE_RUNNING)
-        return live->stage == STAGE_COMPILING ? "compiling" : "running";
+static const char *progress_text(const Loop *loop, Arena *arena) {
+    if (loop->stage != STAGE_RUNNING)
+        return loop->stage == STAGE_COMPILING ? "compiling" : "running";
     Buf bar = {.arena = arena};
     for (int i = 0; i < BAR_WIDTH; i++)
-        buf_puts(&bar, i * 100 < live->percent * BAR_WIDTH ? "█" : "░");
-    return arena_printf(arena, "%s %d%%", bar.text, live->percent);
+        buf_puts(&bar, i * 100 < loop->percent * BAR_WIDTH ? "█" : "░");
+    return arena_printf(arena, "%s %d%%", bar.text, loop->percent);
 }
 
 // The coloured part always says what the tables in view are.
 static const char *status_line(const Pager *pager, Arena *arena) {
-    const Live *live = pager->live;
-    const Run *run = live->shown;
+    const Loop *loop = pager->loop;
+    const Run *run = loop->shown;
     const char *style = !run ? STYLE_WAITING : run->is_estimate ? STYLE_ESTIMATE : STYLE_FULL;
     const char *state = run ? view_run(arena, run) : "No tables yet", *more = pager->tables.summary;
-    if (live->stage == STAGE_FAILED) {
+    if (loop->stage == STAGE_FAILED) {
         style = STYLE_ERROR;
-        state = counted(arena, live->diags.errors, "error", "errors");
+        state = counted(arena, loop->diags.errors, "error", "errors");
         more = !run ? "" : run->is_estimate ? "the last good estimate is below" : "the last good tables are below";
-    } else if (live_is_busy(live) && run && !(run->is_estimate && run->build == live->build)) {
+    } else if (loop_is_busy(loop) && run && !(run->is_estimate && run->build == loop->build)) {
         style = STYLE_WAITING;
         state = run->is_estimate ? "Earlier estimate" : "Earlier tables";
         more = "";
     }
     return arena_printf(arena, "%s %s%s%s", styled(pager, arena, style, arena_printf(arena, " %s ", state)),
-                        live_is_busy(live) ? progress_text(live, arena) : "", live_is_busy(live) ? "  " : "", more);
+                        loop_is_busy(loop) ? progress_text(loop, arena) : "", loop_is_busy(loop) ? "  " : "", more);
 }
 
 static const char *keys_line(const Pager *pager, Arena *arena) {
@@ -115,27 +115,27 @@ static const char *keys_line(const Pager *pager, Arena *arena) {
 
 // Errors take up to half the screen, or all of it when there are no tables.
 static void add_messages(const Pager *pager, Arena *arena, Strings *lines) {
-    const Live *live = pager->live;
+    const Loop *loop = pager->loop;
     Buf text = {.arena = arena};
-    diags_format(&live->diags, pager->screen.colour, &text);
+    diags_format(&loop->diags, pager->screen.colour, &text);
     Strings messages = view_lines(arena, buf_text(&text), pager->screen.width);
-    int most = !live->diags.errors ? WARNING_LINES : live->shown ? pager->height / 2 : pager->height - 4;
+    int most = !loop->diags.errors ? WARNING_LINES : loop->shown ? pager->height / 2 : pager->height - 4;
     for (int32_t i = 0; i < messages.count && i < most; i++)
         VEC_PUSH(arena, lines, messages.items[i]);
     if (messages.count > most)
         VEC_PUSH(arena, lines, styled(pager, arena, STYLE_FAINT, "... 'mgvm check' shows all the messages"));
-    Strings log = view_lines(arena, task_log(&pager->live->task, arena), pager->screen.width);
+    Strings log = view_lines(arena, task_log(&pager->loop->task, arena), pager->screen.width);
     for (int32_t i = log.count > LOG_LINES ? log.count - LOG_LINES : 0; i < log.count; i++)
         VEC_PUSH(arena, lines, styled(pager, arena, STYLE_FAINT, log.items[i]));
 }
 
 static void lay_out(Pager *pager) {
-    const Live *live = pager->live;
-    int64_t serial = live->shown ? live->shown->serial : 0;
+    const Loop *loop = pager->loop;
+    int64_t serial = loop->shown ? loop->shown->serial : 0;
     if (serial == pager->laid_out)
         return;
     arena_free(&pager->arena);
-    pager->tables = view_tables(&pager->arena, live, &pager->screen, pager->only_moved);
+    pager->tables = view_tables(&pager->arena, loop, &pager->screen, pager->only_moved);
     pager->laid_out = serial;
 }
 
@@ -197,7 +197,7 @@ static void toggle(Pager *pager, int is_full) {
 static void run_or_quit(Pager *pager, int quit) {
     pager->leaving = quit;
     if (!quit)
-        live_run(pager->live, NULL, true);
+        loop_run(pager->loop, NULL, true);
 }
 
 static const struct {
@@ -241,15 +241,15 @@ static void read_keys(Pager *pager) {
         at += press(pager, at);
 }
 
-int pager_run(Live *live, const Call *call) {
-    Pager pager = {.live = live, .call = call, .screen = console_screen(call)};
+int pager_run(Loop *loop, const Call *call) {
+    Pager pager = {.loop = loop, .call = call, .screen = console_screen(call)};
     int ending = 0;
     enter(&pager);
     for (int64_t drawn = NONE; !pager.leaving && !ending;) {
-        if (drawn != live->version)
+        if (drawn != loop->version)
             draw(&pager);
-        drawn = live->version;
-        Wakening wakening = live_wait(live, STDIN_FILENO);
+        drawn = loop->version;
+        Wakening wakening = loop_wait(loop, STDIN_FILENO);
         drawn = wakening.readable || wakening.signal ? NONE : drawn;
         if (wakening.readable)
             read_keys(&pager);

@@ -1,12 +1,12 @@
 // The editing loop of `watch` and `serve`: build, estimate, run, and begin again whenever a file is saved.
 //
-// A face calls live_wait over and over, and shows the loop's state whenever `version` has moved on. The work itself is
+// A face calls loop_wait over and over, and shows the loop's state whenever `version` has moved on. The work itself is
 // done by one task at a time, which a save cancels.
 #pragma once
 
 #include <signal.h>
 
-#include "tools/live/task.h"
+#include "tools/loop/task.h"
 
 typedef enum {
     STAGE_COMPILING,
@@ -44,11 +44,11 @@ typedef struct {
     double next_look;
     int signals;
     sigset_t old_mask;
-} Live;
+} Loop;
 
-// Fails, with an error in the call, only when the model or the scenario is not there. Otherwise live_stop must follow.
-bool live_start(Live *live, Call *call, bool keep_members);
-void live_stop(Live *live);
+// Fails, with an error in the call, only when the model or the scenario is not there. Otherwise loop_stop must follow.
+bool loop_start(Loop *loop, Call *call, bool keep_members);
+void loop_stop(Loop *loop);
 
 typedef struct {
     bool readable; // the face's descriptor
@@ -56,15 +56,15 @@ typedef struct {
 } Wakening;
 
 // Returns within a moment, and sooner if `descriptor` (which may be -1) can be read.
-Wakening live_wait(Live *live, int descriptor);
+Wakening loop_wait(Loop *loop, int descriptor);
 
 // The same for a face that does not draw, so that the only signals it gets are those that end it.
-Wakening live_wait_unattended(Live *live, int descriptor);
+Wakening loop_wait_unattended(Loop *loop, int descriptor);
 
 // Runs again, with new edits unless they are NULL. With `rebuild`, it reads all the files again first.
-void live_run(Live *live, const char *edits, bool rebuild);
-void live_cancel(Live *live);
+void loop_run(Loop *loop, const char *edits, bool rebuild);
+void loop_cancel(Loop *loop);
 
-static inline bool live_is_busy(const Live *live) {
-    return live->stage < STAGE_DONE;
+static inline bool loop_is_busy(const Loop *loop) {
+    return loop->stage < STAGE_DONE;
 }

@@ -1,4 +1,4 @@
-#include "tools/live/task.h"
+#include "tools/loop/task.h"
 
 #include <string.h>
 #include <sys/eventfd.h>

@@ -1,4 +1,4 @@
-#include "tools/live/trail.h"
+#include "tools/loop/trail.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -3,8 +3,8 @@
 
 #include <pthread.h>
 
-#include "tools/live/runs.h"
-#include "tools/live/trail.h"
+#include "tools/loop/runs.h"
+#include "tools/loop/trail.h"
 #include "tools/mgvm/command.h"
 
 enum { LOG_SIZE = 8192 };

@@ -4,7 +4,7 @@
 // `cells` has show(td, offset, part), text(offset, part) and `parts`, the headings of the columns that each cell is
 // split into. An editor has set(offset, text), undo(offset), done() after each change, complain(text) and `choices`.
 
-const ROW_HEIGHT = 26, ALWAYS_DRAWN = 150, SPARE_ROWS = 30, MOST_ROWS = 500000, MOST_COLUMNS = 400;
+const ROW_HEIGHT = 26, SHORT_GRID = 14, ALWAYS_DRAWN = 150, SPARE_ROWS = 30, MOST_ROWS = 500000, MOST_COLUMNS = 400;
 
 class Grid {
     constructor(layout, cells, editor) {
@@ -16,6 +16,7 @@ class Grid {
         this.element = h('.grid', {tabindex: 0, role: 'grid', onscroll: () => this.follow()},
                          h('table', this.head, this.body));
         this.element.classList.toggle('editable', Boolean(editor));
+        this.element.classList.toggle('long', this.height > SHORT_GRID);
         this.element.grid = this;
         this.element.onkeydown = event => this.press(event);
         this.element.onfocus = () => this.anchor || this.select([0, 0], false, false);

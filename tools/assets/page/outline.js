@@ -117,5 +117,5 @@ function drawSide(page, shelves) {
 }
 
 function titleOf(catalog, scenario) {
-    return h('.title', h('h1', catalog.name), h('span', scenario));
+    return h('.title', h('h1', catalog.name || scenario), catalog.name && h('span', scenario));
 }

@@ -3,7 +3,7 @@
 const embedded = id => JSON.parse(document.getElementById(id).textContent);
 
 function plainTable(headings, rows) {
-    return h('.grid.plain', h('table', h('thead', h('tr', headings.map((text, i) => h(i ? 'th' : 'th.side', text)))),
+    return h(rows.length > SHORT_GRID ? '.grid.plain.long' : '.grid.plain', h('table', h('thead', h('tr', headings.map((text, i) => h(i ? 'th' : 'th.side', text)))),
                               h('tbody', rows.map(([first, ...rest]) => h('tr', h('th.side', first), rest.map(text => h('td', text)))))));
 }
 

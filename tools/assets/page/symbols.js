@@ -18,7 +18,7 @@ function dimensionAxes(catalog, dimensions) {
             title: inLanguage(dimension.label) ?? (unnamed ? labelOf(type) : dimension.name),
             size: count + (dimension.margin ? 1 : 0),
             margin: Boolean(dimension.margin),
-            ordered: type.kind === 'range' || type.kind === 'partition',
+            ordered: !type.levels || type.levels.every(level => /^[[(\d-]/.test(level.name)), // numbers or intervals
             name: level => levelName(type, level),
             label: level => level === count ? say('All') : type.levels ? labelOf(type.levels[level]) : levelName(type, level),
         };

@@ -219,7 +219,8 @@ static bool take_over(Workspace *workspace, int descriptor, Diags *diags) {
             VEC_PUSH(arena, &workspace->left, *name);
     (void)snprintf(workspace->folder, PATH_MAX, "%s", workspace->place);
     workspace->descriptor = descriptor;
-    workspace->resumed = workspace->saved = true;
+    workspace->resumed = true;
+    workspace->saved = true;
     return true;
 }
 

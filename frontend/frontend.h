@@ -8,12 +8,13 @@
 #pragma once
 
 #include "vm/base/diag.h"
-#include "vm/image/model.h"
+#include "vm/image/results.h"
 
 typedef struct {
     bool unoptimized;
     bool observable;          // maintain every attribute and give each a setter, for tools that look inside a run
     const SourceTrail *trail; // hears of the files that are read; or NULL
+    const Scenario *coupled;  // with `observable`: its feedbacks in the model language are compiled too; or NULL
 } CompileOptions;
 
 // Both return NULL after adding errors.

@@ -57,6 +57,10 @@ static void write_code(Declarer *declarer) {
     write_lookups(declarer);
     write_validation(declarer);
     write_phases(declarer);
+    if (declarer->observable) {
+        write_refreshers(declarer);
+        write_feedbacks(declarer);
+    }
     write_enumerations(declarer); // last, because it writes only the members that some code mentions
     Parser *parser = declarer->program->parser;
     declarer->out->constants = parse_generated(parser, "<constants>", buf_text(&declarer->constants));

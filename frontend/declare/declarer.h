@@ -161,6 +161,7 @@ typedef struct {
 
     Map mentions;    // the names in the model's own code
     Map definitions; // the functions that have bodies, by "name" or "Entity::name"
+    Map bodies;      // those of the model's own functions, by name alone; filled when first needed
 
     Buf constants, code;
 } Declarer;
@@ -335,3 +336,15 @@ void write_validation(Declarer *declarer);
 void write_enumerations(Declarer *declarer);
 void write_settings(Declarer *declarer);
 void write_phases(Declarer *declarer);
+void write_refreshers(Declarer *declarer);
+void write_feedbacks(Declarer *declarer);
+
+// ---- readers.c
+
+// Some code with all the model's functions that it may call, and the names in them. A zeroed one is empty.
+typedef struct {
+    Nodes code;
+    Map names;
+} Reading;
+
+void reading_add(Declarer *declarer, Reading *reading, Node *node); // `node` may be NULL

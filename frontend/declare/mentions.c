@@ -115,6 +115,13 @@ void read_code(Declarer *declarer) {
         visit_nodes(declarer, *island, note_island_draw, &unnumbered);
     FOR_EACH (call, unnumbered)
         number_draw(declarer, *call);
+    // Last, so that the model's own draws keep their streams.
+    unnumbered.count = 0;
+    FOR_EACH (feedback, declarer->program->feedbacks)
+        FOR_EACH (node, feedback->code)
+            visit_nodes(declarer, *node, note_node, &unnumbered);
+    FOR_EACH (call, unnumbered)
+        number_draw(declarer, *call);
 }
 
 // ---- The text

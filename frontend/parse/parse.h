@@ -7,16 +7,24 @@
 
 typedef struct Parser Parser;
 
+// A file of code that a scenario adds to the model.
+typedef struct {
+    Pos pos; // its start
+    Nodes code;
+    const char *constants; // as in Feedback
+} FeedbackSource;
+
 // Besides the islands' types and entities (T, T_t for a type, E_ptr for an entity), these are type names from the
 // start: Time, TIME, Time_t, TIME_t, real, integer, counter, big_counter, __entity and LIFECYCLE_E.
 typedef struct {
     Parser *parser;
     Dialect dialect;
-    Strings uses;  // the modules of the library that the model uses, directly or not, such as "random/random_lcg41.ompp"
+    Strings uses; // the modules of the library that the model uses, directly or not, such as "random/random_lcg41.ompp"
     Nodes islands; // in order of appearance, with the members of a `parameters` block and of `options` set out singly
     // Code, in the order of a C++ build: include/prelude.h of the library; custom_early.h; custom.h; the used modules
     // (use/modgen.ompp for a Modgen model); the model's modules by file name; its .cpp files.
     Nodes code;
+    VEC(FeedbackSource) feedbacks;
 } Program;
 
 // Reads through model->sources and allocates from `arena`. Returns false after syntax errors, having reported as many

@@ -136,6 +136,9 @@ mgvm_error *mgvm_run_set_members(mgvm_run *run, int32_t members);
 int32_t mgvm_run_members(const mgvm_run *run);
 void mgvm_run_set_threads(mgvm_run *run, int32_t threads); /* 0, the default, for the cores available */
 
+/* As --allow-read and --allow-write: lets model code reach the files below a folder. */
+mgvm_error *mgvm_run_allow_path(mgvm_run *run, const char *path, bool writing);
+
 /* What model code prints, and the share of the work that is done. Either may be NULL. They are called from any thread
  * of the run, one call at a time. */
 typedef void mgvm_log(void *context, int32_t member, const char *text);
@@ -159,6 +162,9 @@ mgvm_error *mgvm_results_table(const mgvm_results *results, const char *table, m
 bool mgvm_results_has(const mgvm_results *results, const char *table);
 int64_t mgvm_results_count(const mgvm_results *results, mgvm_count what);
 
+/* For queries over the results: a finished member that stands for the run, with its parameters and its tables. */
+mgvm_error *mgvm_results_member(const mgvm_results *results, mgvm_member **member);
+
 /* As `mgvm run -o PATH`: a folder, a .sqlite database or an .xlsx workbook. */
 mgvm_error *mgvm_results_write(const mgvm_results *results, const char *path);
 void mgvm_results_free(mgvm_results *results);
@@ -179,6 +185,7 @@ mgvm_error *mgvm_member_finish(mgvm_member *member);
 /* As mgvm_run_cancel, for the last two. A member that was cancelled or has failed can only be restored or freed. */
 void mgvm_member_cancel(mgvm_member *member);
 
+const mgvm_model *mgvm_member_model(const mgvm_member *member);
 int32_t mgvm_member_index(const mgvm_member *member);
 double mgvm_member_time(const mgvm_member *member); /* NaN for a case-based model */
 
@@ -205,6 +212,9 @@ mgvm_error *mgvm_snapshot_branch(const mgvm_snapshot *snapshot, const mgvm_run *
 
 mgvm_error *mgvm_query_compile(const mgvm_model *model, const char *path, mgvm_query **query);
 void mgvm_query_free(mgvm_query *query);
+
+/* Whether it can match within symbols of a kind. Sets and `time` count as entities too. */
+bool mgvm_query_reads(const mgvm_query *query, mgvm_symbol_kind kind);
 
 /* Returning an error ends the visit, which returns that error. A match is valid only during the call. */
 typedef mgvm_error *mgvm_visit(void *context, mgvm_match *match);

@@ -47,6 +47,9 @@ static const char *unmet_need(Call *call, const Option *option, const char *valu
         return is_number && number.is_whole && !number.mark && number.value >= 1 && number.value <= MOST_MEMBERS
                    ? NULL
                    : arena_printf(&call->arena, "a whole number from 1 to %d", MOST_MEMBERS);
+    case TAKES_INDEX:
+        return is_number && number.is_whole && number.value < MOST_MEMBERS ? NULL : "a whole number from 0";
+    case TAKES_TIME: return number_parse(span_of(value), &number) && isfinite(number.value) ? NULL : "a number";
     case TAKES_NUMBER: return is_number ? NULL : "a number that is not negative";
     case TAKES_CHOICE: return is_choice(option->value, value) ? NULL : option->value;
     case TAKES_ASSIGNMENT: return assignment_sign(value) && value[0] != '=' ? NULL : option->value;
@@ -98,7 +101,11 @@ static bool check_operands(Call *call) {
     int32_t index = 0;
     for (const char *name = command->operands; *name; name += strspn(name, " "), index++) {
         int length = (int)strcspn(name, " ");
-        if (index < call->operands.count ? !*call->operands.items[index] : *name != '[')
+        bool is_passed_over =
+            *name == '[' && name[length] && name[length + 1] != '[' && index + 1 >= call->operands.count;
+        if (is_passed_over)
+            index--;
+        else if (index < call->operands.count ? !*call->operands.items[index] : *name != '[')
             return call_misuse(call, "'mgvm %s' needs %.*s", command->name, length, name);
         name += length;
     }

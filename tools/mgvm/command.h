@@ -16,6 +16,10 @@ typedef enum {
     OPTION_RESUME,
     OPTION_ALLOW_READ,
     OPTION_ALLOW_WRITE,
+    OPTION_ALLOW_EXEC,
+    OPTION_AT,
+    OPTION_MEMBER,
+    OPTION_CSV,
     OPTION_MEMBER_VALUES,
     OPTION_MICRODATA,
     OPTION_TRACK,
@@ -38,6 +42,8 @@ typedef enum {
     TAKES_NOTHING,
     TAKES_TEXT,
     TAKES_COUNT,      // a whole number from 1
+    TAKES_INDEX,      // a whole number from 0
+    TAKES_TIME,       // any number
     TAKES_NUMBER,     // not negative
     TAKES_CHOICE,     // one of the words of Option.value, which '|' separates
     TAKES_ASSIGNMENT, // NAME=VALUE, any number of times
@@ -113,6 +119,7 @@ bool command_run(Call *call);
 bool command_describe(Call *call);
 bool command_export(Call *call);
 bool command_compare(Call *call);
+bool command_query(Call *call);
 bool command_sweep(Call *call);
 bool command_dis(Call *call);
 bool command_new(Call *call);

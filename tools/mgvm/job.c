@@ -21,6 +21,8 @@ static bool open_workspace(Call *call, const Subject *subject, Workspace *worksp
     if (wanted.resume && (!wanted.output || subject->scenario.microdata.count || call_has(call, OPTION_PROFILE)))
         return call_misuse(call, wanted.output ? "a run that writes microdata or is profiled cannot be resumed"
                                                : "--resume needs -o, as the run that it continues had");
+    if (wanted.resume && subject->scenario.feedbacks.count)
+        return call_misuse(call, "a run that has feedbacks cannot be resumed");
     if (!wanted.output)
         return true;
     if (destination_of(wanted.output)->write == database_write)
@@ -61,8 +63,8 @@ bool job_perform(Call *call, const Subject *subject, bool (*act)(Call *call, con
 }
 
 bool job_join_cluster(Call *call, const Model *model, const Scenario *scenario, RunOptions *running) {
-    if (call->cluster && running->observer)
-        warn(NULL, "a run that writes microdata or is profiled takes only the first rank");
-    return !call->cluster || running->observer ||
-           call->cluster->join(call->cluster, model, scenario, running, &call->diags);
+    bool stays_here = running->observer || scenario->feedbacks.count;
+    if (call->cluster && stays_here)
+        warn(NULL, "a run that writes microdata, has feedbacks or is profiled takes only the first rank");
+    return !call->cluster || stays_here || call->cluster->join(call->cluster, model, scenario, running, &call->diags);
 }

@@ -1,5 +1,6 @@
 // mgvm run: a model and a scenario to tables.
 #include "tools/libmgvm/destination.h"
+#include "tools/libmgvm/execute.h"
 #include "tools/libmgvm/recording.h"
 #include "tools/mgvm/console.h"
 #include "tools/mgvm/job.h"
@@ -50,7 +51,8 @@ static bool run_and_write(Call *call, const Outcome *wanted, const Recording *re
     running.observer = observer ? observer : recording->observer;
     outcome.cancel = running.cancel;
     bool ran = job_join_cluster(call, recording->model, outcome.scenario, &running) &&
-               run_model(recording->model, outcome.scenario, &running, &results, &call->diags);
+               execute_scenario(recording->model, outcome.scenario, &running, call_has(call, OPTION_ALLOW_EXEC),
+                                &results, &call->diags);
     double seconds = progress_end(&progress);
     if (!ran)
         return false;
@@ -84,6 +86,8 @@ static bool run(Call *call, const Subject *subject) {
         return run_observed(call, subject, NULL);
     if (subject->scenario.microdata.count)
         return call_misuse(call, "a run cannot write microdata while it is profiled");
+    if (subject->scenario.feedbacks.count)
+        return call_misuse(call, "a run that has feedbacks cannot be profiled");
     Profile *profile = ARENA_NEW(&call->arena, Profile);
     profile_start(profile, subject->model);
     bool done = run_observed(call, subject, &profile->observer);

@@ -12,6 +12,11 @@ const Option options[OPTION_COUNT] = {
     [OPTION_RESUME] = {"resume", 0, TAKES_NOTHING, NULL, "continue a run to the same output that was cut short"},
     [OPTION_ALLOW_READ] = {"allow-read", 0, TAKES_TEXT, "FOLDER", "let model code read below it too; may be repeated"},
     [OPTION_ALLOW_WRITE] = {"allow-write", 0, TAKES_TEXT, "FOLDER", "let model code write below it; may be repeated"},
+    [OPTION_ALLOW_EXEC] = {"allow-exec", 0, TAKES_NOTHING, NULL,
+                           "let the scenario's feedbacks start programs and load libraries"},
+    [OPTION_AT] = {"at", 0, TAKES_TIME, "TIME", "stop a time-based member at this time (default: its end)"},
+    [OPTION_MEMBER] = {"member", 0, TAKES_INDEX, "N", "the member to look into, from 0"},
+    [OPTION_CSV] = {"csv", 0, TAKES_NOTHING, NULL, "print CSV, with a column for each dimension and entity"},
     [OPTION_MEMBER_VALUES] = {"member-values", 0, TAKES_NOTHING, NULL, "write each member's own values too"},
     [OPTION_MICRODATA] = {"microdata", 0, TAKES_TEXT, "REQUEST",
                           "write rows for an entity, as Person=age,sex@entry,exit; may be repeated"},
@@ -40,6 +45,7 @@ const OperandHelp operands[] = {
     {"SCENARIO", "is a JSON scenario, a .scex file, a parameter file, or a folder of parameter files."},
     {"FUNCTION", "selects the functions whose name contains it."},
     {"NAME", "is a parameter, a table, a group, a type or an entity, to show in full."},
+    {"PATH", "starts with parameters, tables, entities or sets; steps are joined by / and filtered in [brackets]."},
     {"RESULTS", "and BASELINE are result folders, folders of OpenM++'s CSV tables, or DATABASE.sqlite[:RUN]."},
     {"VARIANT", "and BASELINE are result folders, folders of OpenM++'s CSV tables, or DATABASE.sqlite[:RUN]."},
     {0},
@@ -55,7 +61,7 @@ const Command commands[] = {
         .summary = "Run a model, and show or write its tables",
         .options = WITH(OUTPUT) | WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(MEMBER_VALUES) |
                    WITH(MICRODATA) | WITH(TRACK) | WITH(LANG) | WITH(FULL) | WITH(QUIET) | WITH(NO_OPTIMIZE) |
-                   WITH(PROFILE) | WITH(RESUME),
+                   WITH(PROFILE) | WITH(RESUME) | WITH(ALLOW_EXEC),
         .output = "PATH",
         .output_help = "write results to a folder, a .sqlite database or an .xlsx workbook",
         .example = "mgvm run RiskPaths scenario.json --set SimulationCases=100000 --members 8 -o results",
@@ -155,6 +161,15 @@ const Command commands[] = {
         .needs_output = true,
         .example = "mgvm sweep RiskPaths --vary CanDie=true,false --vary 'ProbMort[0]=0.01:0.05:0.01' -o sweep",
         .perform = command_sweep,
+    },
+    {
+        .name = "query",
+        .operands = "MODEL [SCENARIO] PATH",
+        .summary = "Print the parameters, table cells or attributes that a path matches",
+        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(ALLOW_EXEC) | WITH(AT) |
+                   WITH(MEMBER) | WITH(CSV) | WITH(JSON) | WITH(QUIET),
+        .example = "mgvm query models/Village 'entities/Person[age>=65]/age' --at 50",
+        .perform = command_query,
     },
     {
         .name = "dis",

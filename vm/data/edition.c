@@ -15,6 +15,10 @@ void edition_new(Edition **edition, const Model *model) {
     scenario_init(&allocate(edition, model, NULL)->scenario, model);
 }
 
+void edition_borrow(Edition **edition, const Model *model, const Scenario *scenario) {
+    scenario_copy(&allocate(edition, model, NULL)->scenario, scenario, model);
+}
+
 void edition_layer(Edition **edition, Edition *from) {
     scenario_copy(&allocate(edition, from->model, from)->scenario, &from->scenario, from->model);
 }

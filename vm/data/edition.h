@@ -16,9 +16,10 @@ typedef struct Edition {
 } Edition;
 
 // Each sets *edition first, so that the caller can release it when memory runs out.
-void edition_new(Edition **edition, const Model *model); // the model's Default
-void edition_layer(Edition **edition, Edition *from);    // for any change
-void edition_patch(Edition **edition, Edition *from);    // for changes to parameters and to plain numbers only
+void edition_new(Edition **edition, const Model *model);                              // the model's Default
+void edition_borrow(Edition **edition, const Model *model, const Scenario *scenario); // which must outlive it
+void edition_layer(Edition **edition, Edition *from);                                 // for any change
+void edition_patch(Edition **edition, Edition *from); // for changes to parameters and to plain numbers only
 
 // The cells of a parameter of a patch, to be changed in place; edition_settle then notes whether they are Default's.
 void *edition_cells(Edition *edition, int32_t parameter);

@@ -358,7 +358,8 @@ typedef struct {
 // The functions of a feedback in the model language. It assigns its own copies of parameters, which the host compares.
 typedef struct {
     int32_t before, after; // (period, start, end) -> whether to stop; or NONE
-    int32_t copy_of;       // (parameter) -> a pointer to its copy, or null
+    Indices parameters;    // those that it has a copy of
+    int32_t copy_of;       // (parameter) -> a pointer to its copy
     bool reads_tables;
     bool intervenes; // it may change entities, or read what changes as time passes
 } FeedbackCode;

@@ -30,7 +30,7 @@ bool names_match(const char *name, const char *written) {
 }
 
 bool attribute_is_shown(const Attribute *attribute) {
-    return attribute->kind != ATTRIBUTE_INTERNAL && attribute->maintained && strncmp(attribute->name, "__", 2) != 0;
+    return attribute->kind != ATTRIBUTE_INTERNAL && strncmp(attribute->name, "__", 2) != 0;
 }
 
 // ---- What lies in a site
@@ -192,8 +192,12 @@ static void add_key(Query *query, const char *key) {
 }
 
 static void survey(Query *query, const Site *site) {
-    query->reads_entities |= site->entity != NONE || site->kind == SITE_TIME;
-    query->reads_tables |= site->kind == SITE_TABLE;
+    static const unsigned reads[SITE_ATTRIBUTE + 1] = {[SITE_TIME] = READS_ENTITIES,
+                                                       [SITE_PARAMETER] = READS_PARAMETERS,
+                                                       [SITE_TABLE] = READS_TABLES,
+                                                       [SITE_TYPE] = READS_ENTITIES,
+                                                       [SITE_SET] = READS_ENTITIES | READS_SETS};
+    query->reads |= reads[site->kind];
     for (int32_t i = 0; !query->total && site->dimensions && i < site->dimensions->count; i++)
         add_key(query, site->dimensions->items[i].name);
     if (!query->total && site->entity != NONE && (site->kind != SITE_LINK || site->next.count))
@@ -231,12 +235,8 @@ Strings query_keys(const Query *query) {
     return query->keys;
 }
 
-bool query_reads_entities(const Query *query) {
-    return query->reads_entities;
-}
-
-bool query_reads_tables(const Query *query) {
-    return query->reads_tables;
+unsigned query_reads(const Query *query) {
+    return query->reads;
 }
 
 void query_report_empty(const Query *query, int32_t step, Diags *diags) {

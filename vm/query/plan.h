@@ -98,7 +98,7 @@ struct Query {
     VEC(regex_t *) patterns;
     Site root;
     Strings keys;
-    bool reads_entities, reads_tables;
+    unsigned reads;
 };
 
 extern const char *const total_names[TOTAL_KINDS];
@@ -114,7 +114,6 @@ typedef struct {
 } Mismatch;
 
 bool names_match(const char *name, const char *written); // but for spaces
-bool attribute_is_shown(const Attribute *attribute);
 
 // Gives a site the filters of a step. Returns false when they exclude it, or with *mismatch when they cannot apply.
 bool site_filter(Query *query, Site *site, const Step *step, Mismatch *mismatch);

@@ -18,8 +18,12 @@ void query_free(Query *query); // or NULL
 
 // The columns that tell its matches apart: names of dimensions, of entity types and of links.
 Strings query_keys(const Query *query);
-bool query_reads_entities(const Query *query);
-bool query_reads_tables(const Query *query);
+
+typedef enum { READS_PARAMETERS = 1, READS_TABLES = 2, READS_ENTITIES = 4, READS_SETS = 8 } QueryReads;
+
+unsigned query_reads(const Query *query); // sets and the time count as entities too
+
+bool attribute_is_shown(const Attribute *attribute); // it is not one of the compiler's own
 
 // What is walked. The two functions return NULL after adding an error.
 typedef struct {

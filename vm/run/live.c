@@ -63,6 +63,11 @@ bool live_start(Live *live, const MachineOptions *options, Edition *edition, Dia
     return start_stage(&live->own, live->options, edition, diags) && begin(live, diags);
 }
 
+bool live_stand_in(Live *live, const MachineOptions *options, Edition *edition, Diags *diags) {
+    *live = (Live){.options = *options, .edition = edition_hold(edition), .time = NAN, .stands_in = true};
+    return live_stage(live, &live->own, edition, diags);
+}
+
 bool live_borrow(Live *live, Machine *machine, Edition *edition, Diags *diags) {
     *live = (Live){.own.machine = machine, .options = *machine_options(machine), .borrowed = true};
     live->options.observer = NULL;
@@ -103,6 +108,7 @@ void live_free(Live *live) {
     edition_release(live->edition);
     edition_release(live->draft);
     arena_free(&live->scratch);
+    arena_free(&live->consulting);
     mem_free(live->preview);
     *live = (Live){0};
 }

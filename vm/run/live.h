@@ -25,21 +25,24 @@ typedef struct {
     LiveState state;
     double time;
     bool borrowed;       // own.machine is someone else's
-    bool stands_in;      // for whole runs of a case-based model: it never simulates, and is given its tables
+    bool stands_in;      // for whole runs: it never simulates, and is given its tables
     Edition *draft;      // of the write under way
     Stage before, after; // for merging; `before` has the parameters as they are now, once it exists
     // Made when first needed, and dropped when the member changes:
     Machine *view; // a copy whose entities have all moved on to `time`
     bool view_ended;
     Results results;
-    Arena scratch;
-    void *preview; // room for an entity
+    Arena scratch, consulting; // of the last write, and of the last feedback in the model language
+    void *preview;             // room for an entity
 } Live;
 
 // Runs PreSimulation, and in a time-based model goes on up to the first event. Of `options`, the scenario is unused.
 bool live_start(Live *live, const MachineOptions *options, Edition *edition, Diags *diags);
 
-// The same for a new machine that its owner has made from the same edition.
+// One that stands in for whole runs.
+bool live_stand_in(Live *live, const MachineOptions *options, Edition *edition, Diags *diags);
+
+// The same as live_start for a new machine that its owner has made from the same edition.
 bool live_borrow(Live *live, Machine *machine, Edition *edition, Diags *diags);
 
 // `options` gives the host, and is NULL for a copy that will only be copied again.
@@ -77,3 +80,9 @@ typedef struct {
 // Makes all the writes, parameters first, or refuses them and changes nothing. Writing the value that is there
 // already does nothing at all. A fault in the consequences fails the member.
 bool live_write(Live *live, const Write *writes, size_t count, Diags *diags);
+
+// ---- consult.c
+
+// Calls one of the functions of a feedback in the model language, and writes the parameters that it has assigned.
+bool live_consult(Live *live, const FeedbackCode *code, int32_t function, const Value *arguments, bool *stop,
+                  Diags *diags);

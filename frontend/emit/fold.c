@@ -170,3 +170,9 @@ Range result_range(const Model *model, const Expression *expression, Range b, Ra
     default: return type_range(model, op, immediates.x, b);
     }
 }
+
+bool fold_instruction(const Model *model, int32_t op, int64_t k, int64_t b, int64_t c, int64_t *a) {
+    Range result = result_range(model, &(Expression){.op = op, .k = k}, between(b, b), between(c, c));
+    *a = result.low;
+    return result.low == result.high;
+}

@@ -30,7 +30,7 @@ typedef struct {
     bool always_inline; // a thin wrapper
     int32_t parameters; // they are the first registers
     int32_t registers, labels;
-    VEC(uint32_t) slots; // the sizes of the variables that lie in memory; each is 8-aligned and starts undefined
+    VEC(uint32_t) slots;     // the sizes of the variables that lie in memory; each is 8-aligned and starts undefined
     VEC(IrInstruction) code; // it ends with an EFFECT_END; empty for a function that is never called
 } IrFunction;
 
@@ -41,3 +41,6 @@ typedef struct {
 
 // Fills model->functions (at the same indices), code and origins. Without `optimize` it only allocates registers.
 bool emit_program(IrProgram *program, Model *model, bool optimize, Diags *diags);
+
+// Computes an instruction whose operands b and c are known, as the machine would. False when it cannot be told.
+bool fold_instruction(const Model *model, int32_t op, int64_t k, int64_t b, int64_t c, int64_t *a);

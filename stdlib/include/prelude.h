@@ -24,7 +24,7 @@ typedef int BOOL;
 
 #define TIME_INFINITE time_infinite
 #define TIME_UNDEF time_undef
-#define WAIT(delay) ((Time_t)time + (Time_t)(delay))
+#define WAIT(delay) ((Time_t)time.direct_get() + (Time_t)(delay))
 
 // Hooks are called where they are declared to be, with or without this mark.
 #define IMPLEMENT_HOOK()

@@ -59,6 +59,7 @@ bool __op_NEXT_CASE();
 int __native_member();
 int __native_members();
 long __native_most_cases(); // of a member in an estimate; otherwise 0
+double __native_time_share(); // likewise
 void __native_fail(const char *message); // ends the run with this error, at the model's line that led here
 void __native_log(const char *text);     // text for the user, with its own line ends
 void __native_set_max_time(double time);

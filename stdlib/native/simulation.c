@@ -114,6 +114,7 @@ static Value set_table_value(Machine *machine, const Value *arguments) {
 DEFINE(member, integer_value(machine->options.member))
 DEFINE(members, integer_value(machine->members))
 DEFINE(most_cases, integer_value(machine_scenario(machine)->most_cases))
+DEFINE(time_share, real_value(machine_scenario(machine)->time_share))
 DEFINE_VOID(log_text, machine_log(machine, machine_string(machine, arguments[0].i, NULL)))
 DEFINE_VOID(set_max_time, clock_set_precision(machine, arguments[0].f))
 DEFINE(new_entity_id, integer_value(next_entity_id(machine)))
@@ -137,6 +138,7 @@ const Native simulation_natives[] = {
     {"member", 0, member},
     {"members", 0, members},
     {"most_cases", 0, most_cases},
+    {"time_share", 0, time_share},
     {"fail", 1, fail},
     {"log", 1, log_text},
     {"set_max_time", 1, set_max_time},

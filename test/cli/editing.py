@@ -6,7 +6,7 @@ import subprocess
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fixtures import ScratchCase
 from support import ROOT
@@ -19,7 +19,7 @@ ENDLESS = 10 ** 12  # cases
 Seen = TypeVar("Seen")
 
 
-def eventually(look: Callable[[], Seen], holds: Callable[[Seen], object] = bool) -> Seen:
+def eventually(look: Callable[[], Seen], holds: Callable[[Any], object] = bool) -> Seen:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not holds(seen := look()):
         if time.monotonic() > deadline:

@@ -145,7 +145,7 @@ class Server(EditingCase):
 
     def test_every_request_needs_the_token(self) -> None:
         wrong = self.token[:-1] + ("0" if self.token[-1] != "0" else "1")
-        for path, body in (("/", None), ("/state", None), ("/model", None), ("/run", {}), ("/nothing", None)):
+        for path, body in (("/", None), ("/state", None), ("/model", None), ("/run", b"{}"), ("/nothing", None)):
             for query in ("", "?token=", f"?token={wrong}", f"?token={self.token[:-1]}", "?token=TOKEN0"):
                 status, text = self.ask(path + query, body)
                 self.assertEqual(status, 403, path + query)

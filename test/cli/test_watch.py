@@ -158,11 +158,18 @@ class AsLog(EditingCase):
         self.write("manual.txt", "Screw it in.")
         eventually(printed, lambda log: log.count("== ") == 2)
 
-    def test_a_time_based_model_is_estimated_from_one_member(self) -> None:
+    def test_a_time_based_model_is_estimated_from_the_start_of_its_time(self) -> None:
         self.succeeds("new", self.work / "Town", "--time-based")
-        printed = self.start("watch", self.work / "Town", "--members", "3", "--set", "SimulationEnd=5")
-        log = eventually(printed, lambda log: "over 3 members" in log)
-        self.assertTrue(log.startswith("== First estimate from one member"), log)
+        printed = self.start("watch", self.work / "Town", "--threads", "1", "--set", "SimulationEnd=1000000",
+                             "--set", "StartingPopulation=100", "--set", "Capacity=300")
+        log = eventually(printed, lambda log: "Population by age" in log)
+        self.assertRegex(log, r"^== First estimate: only the first [\d.]+% of the time")
+
+    def test_an_estimate_that_fails_is_passed_over(self) -> None:
+        self.edit(self.source, "UserTables()\n{", 'UserTables()\n{ if (fmk::member_cases < 300) ModelExit("few");')
+        printed = self.start("watch", self.model, "--set", "SimulationCases=300")
+        self.years(printed, 3)
+        self.assertNotIn("few", printed())
 
     def test_a_model_that_is_not_there(self) -> None:
         self.fails("No such file", "watch", self.work / "Nothing")

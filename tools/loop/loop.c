@@ -9,10 +9,7 @@
 
 #include "vm/base/file.h"
 
-enum { FIRST_ESTIMATE_CASES = 256, LEAST_ESTIMATE_CASES = 64 };
-
 // In seconds.
-#define ESTIMATE_TIME 0.03 // of processor time
 #define LOOK_INTERVAL 0.02 // between two looks at the files, or longer if they are so many that looking takes a while
 #define SETTLE_TIME 0.01   // without further change, after which a save counts as complete
 #define LONGEST_WAIT 0.1
@@ -54,21 +51,6 @@ static void begin_build(Loop *loop) {
     set_stage(loop, STAGE_COMPILING);
 }
 
-// A case-based model runs the first of its cases. A time-based one has no smaller part than a member.
-static bool cut_to_estimate(const Loop *loop, Run *run) {
-    const Model *model = run->build->model;
-    int32_t members = run->scenario.members;
-    bool saves_little = loop->estimate && loop->full && loop->estimate->seconds > 8 * ESTIMATE_TIME &&
-                        loop->estimate->seconds > loop->full->seconds / 2;
-    if (saves_little || (model->time_based && (members == 1 || model->method == METHOD_ASSEMBLE)))
-        return false;
-    if (model->time_based)
-        run->scenario.members = 1;
-    else
-        run->scenario.most_cases = (loop->estimate_cases + members - 1) / members;
-    return true;
-}
-
 static void begin_run(Loop *loop, bool may_estimate) {
     Run *run = NULL;
     Diags diags = {0};
@@ -78,7 +60,7 @@ static void begin_run(Loop *loop, bool may_estimate) {
     if (loop->edits.length && !run_edit(run, loop->edits.text, &diags)) {
         fail(loop, &diags);
     } else {
-        run->is_estimate = may_estimate && cut_to_estimate(loop, run);
+        run->is_estimate = may_estimate && estimate_pays(loop->estimate, loop->full) && estimate_cut(&loop->sizes, run);
         set_messages(loop, NULL);
         task_begin(&loop->task, NULL, run);
         set_stage(loop, run->is_estimate ? STAGE_ESTIMATING : STAGE_RUNNING);
@@ -135,26 +117,20 @@ static void end_run(Loop *loop, Run *run) {
     set_stage(loop, STAGE_BASELINE);
 }
 
-// The number of cases changes only when it is far off, so that one estimate can be compared with the next.
+// A model may fail on too few cases or too short a time. If the fault is real, the full run soon meets it too.
 static void end_estimate(Loop *loop, Run *run) {
-    int64_t most = run->scenario.most_cases;
-    double room = ESTIMATE_TIME / fmax(loop->task.processor_seconds, ESTIMATE_TIME / 32);
-    if (most && run->results.cases != most * run->scenario.members) { // the scenario has no more
+    EstimateUse use =
+        loop->task.succeeded ? estimate_judge(&loop->sizes, run, loop->task.processor_seconds) : ESTIMATE_NEEDLESS;
+    if (use == ESTIMATE_COMPLETE) {
         end_run(loop, run);
         return;
     }
-    if (most && (room > 3 || room < 1.0 / 3))
-        loop->estimate_cases = (int64_t)fmax((double)loop->estimate_cases * room, LEAST_ESTIMATE_CASES);
-    if (most && room > 3) {
-        begin_run(loop, true);
-        return;
+    if (use == ESTIMATE_GOOD) {
+        run_hold(&loop->before, loop->estimate && estimates_alike(loop->estimate, run) ? loop->estimate : NULL);
+        run_hold(&loop->estimate, run);
+        run_hold(&loop->shown, run);
     }
-    const Run *last = loop->estimate;
-    bool alike = last && last->results.cases == run->results.cases && last->results.members == run->results.members;
-    run_hold(&loop->before, alike ? loop->estimate : NULL);
-    run_hold(&loop->estimate, run);
-    run_hold(&loop->shown, run);
-    begin_run(loop, false);
+    begin_run(loop, use == ESTIMATE_TOO_SMALL);
 }
 
 static void end_task(Loop *loop) {
@@ -163,10 +139,10 @@ static void end_task(Loop *loop) {
     run_hold(&run, loop->task.run);
     if (!run) {
         end_build(loop);
-    } else if (!loop->task.succeeded) {
-        fail(loop, &loop->task.diags);
     } else if (loop->stage == STAGE_ESTIMATING) {
         end_estimate(loop, run);
+    } else if (!loop->task.succeeded) {
+        fail(loop, &loop->task.diags);
     } else if (loop->stage == STAGE_RUNNING) {
         end_run(loop, run);
     } else {
@@ -251,7 +227,7 @@ static bool check_operands(Call *call) {
 // Signals are blocked before the first thread starts, so that all of them come to loop_wait.
 bool loop_start(Loop *loop, Call *call, bool keep_members) {
     static const int heard[] = {SIGINT, SIGTERM, SIGHUP, SIGWINCH, SIGTSTP};
-    *loop = (Loop){.estimate_cases = FIRST_ESTIMATE_CASES};
+    *loop = (Loop){.sizes = FIRST_ESTIMATE_SIZES};
     if (!check_operands(call))
         return false;
     sigset_t mask;

@@ -6,6 +6,7 @@
 
 #include <signal.h>
 
+#include "tools/loop/estimate.h"
 #include "tools/loop/task.h"
 
 typedef enum {
@@ -39,7 +40,8 @@ typedef struct {
     bool build_is_current;
     Run *estimate; // the last one
     Run *before_full;
-    int64_t serials, estimate_cases;
+    EstimateSizes sizes;
+    int64_t serials;
     uint64_t changes; // what the trail last said
     double next_look;
     int signals;

@@ -19,7 +19,7 @@ typedef struct {
     Scenario scenario;
     Results results;
     double seconds;
-    bool is_estimate;
+    bool is_estimate, drops_members;
     bool is_variant; // edits change more than the number of its cases and members
 } Run;
 

@@ -121,7 +121,8 @@ void task_begin(Task *task, Build *build, Run *run) {
     forget(task);
     build_hold(&task->build, build);
     run_hold(&task->run, run);
-    task->succeeded = task->cancel = false;
+    task->succeeded = false;
+    task->cancel = false;
     task->percent = 0;
     task->log[0] = '\0';
     pthread_attr_t attributes;

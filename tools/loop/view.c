@@ -37,6 +37,8 @@ const char *view_run(Arena *arena, const Run *run) {
     const Results *results = &run->results;
     const char *cases = counted(arena, results->cases, "case", "cases");
     bool time_based = run->build->model->time_based;
+    if (run->is_estimate && run->scenario.time_share > 0)
+        return arena_printf(arena, "First estimate: only the first %.2g%% of the time", 100 * run->scenario.time_share);
     if (run->is_estimate)
         return arena_printf(arena, "First estimate from %s", time_based ? "one member" : cases);
     return arena_printf(arena, "Full run: %s in %.2f s",

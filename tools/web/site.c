@@ -61,6 +61,7 @@ static void add_run(Site *site, Buf *out) {
     }
     buf_printf(out, ",\"run\":%s,\"id\":\"%" PRId64 "-%" PRId64 "\",\"estimate\":%s,\"seconds\":%.3f",
                site->summary.text, pair[0], pair[1], run->is_estimate ? "true" : "false", run->seconds);
+    buf_printf(out, ",\"time_share\":%g", run->scenario.time_share);
     add_text(out, "reference", other ? kind : "");
     buf_puts(out, "}");
 }

@@ -50,6 +50,7 @@ typedef struct {
     Periods periods;
     // For a quick estimate: each member stops after this many cases, and its sums stand for all of them. 0 for all.
     int64_t most_cases;
+    double time_share;        // likewise, a time-based member of OpenM++'s dialect stops after this part of its time
     const SourceTrail *trail; // hears of the files that are read into it; or NULL
 } Scenario;
 

@@ -182,8 +182,9 @@ class Workbench {
 
     statusText() {
         const {stage, run, percent} = this.state, timeBased = this.model?.catalog.time_based;
-        const estimate = run?.estimate && (timeBased ? say('First estimate from one member')
-                                                     : say('First estimate from {} cases', run.cases));
+        const estimate = run?.estimate && (
+            run.time_share ? say('First estimate: only the first {}% of the time', Number((100 * run.time_share).toPrecision(2)))
+                           : say(timeBased ? 'First estimate from one member' : 'First estimate from {} cases', run.cases));
         if (stage === 'gone')
             return say('The server has stopped');
         if (stage === 'failed' || this.refusal.length)

@@ -98,6 +98,7 @@ const FRENCH = {
     'Error': 'Erreur',
     'Edited: run to see the effect': 'Modifié : exécutez pour voir l’effet',
     'First estimate from {} cases': 'Première estimation sur {} cas',
+    'First estimate: only the first {}% of the time': 'Première estimation : seulement les premiers {} % du temps',
     'First estimate from one member': 'Première estimation sur un membre',
     '{} cases in {} s': '{} cas en {} s',
     '{} events in {} s': '{} événements en {} s',

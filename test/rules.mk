@@ -3,7 +3,7 @@ UNIT_PROGRAMS := $(patsubst test/unit/%.c,$(BUILD)/test/%,$(wildcard test/unit/*
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # What stdlib/ holds outside native/ is in the model language, not C.
-C_FILES = $(sort $(shell find vm frontend stdlib/native tools test/unit -name '*.[ch]') $(wildcard test/fuzz/*.[ch]) $(wildcard stdlib/*.[ch]))
+C_FILES = $(sort $(shell find vm frontend stdlib/native tools test/unit -name '*.[ch]') $(wildcard test/fuzz/*.[ch] test/support/*.c) $(wildcard stdlib/*.[ch]))
 PYTHON_FILES = $(sort $(wildcard test/cli/*.py) $(shell grep -rlIs '^.!/usr/bin/env python3' test tools bench .ci))
 TIDY_STAMPS = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 

@@ -3,8 +3,13 @@
 #include "test/fuzz/fuzz.h"
 
 const FuzzTarget fuzz_targets[] = {
-    {"compile", fuzz_compile}, {"image", fuzz_image},       {"dat", fuzz_dat},
-    {"csv", fuzz_csv},         {"scenario", fuzz_scenario}, {0},
+    {"compile", fuzz_compile},
+    {"image", fuzz_image},
+    {"dat", fuzz_dat},
+    {"csv", fuzz_csv},
+    {"scenario", fuzz_scenario},
+    {"query", fuzz_query},
+    {0},
 };
 
 void fuzz_end(Diags *diags, bool accepted) {

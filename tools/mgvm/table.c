@@ -87,7 +87,7 @@ const Command commands[] = {
         .name = "serve",
         .operands = "MODEL [SCENARIO]",
         .summary = "Edit parameters and see tables and charts in a browser",
-        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | WITH(LANG) | WITH(QUIET) | WITH(PORT),
+        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(LANG) | WITH(QUIET) | WITH(PORT),
         .example = "mgvm serve RiskPaths --members 8",
         .perform = command_serve,
     },

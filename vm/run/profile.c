@@ -84,8 +84,9 @@ static void *take_samples(void *context) {
 }
 
 void profile_start(Profile *profile, const Model *model) {
-    *profile =
-        (Profile){.observer = {take_notice, count_instruction, profile}, .model = model, .instruction = NOT_RUNNING};
+    *profile = (Profile){.observer = {.notice = take_notice, .instruction = count_instruction, .context = profile},
+                         .model = model,
+                         .instruction = NOT_RUNNING};
     Arena *arena = &profile->arena;
     int32_t activities = ACTIVITY_TABLES + model->tables.count;
     profile->first_events = ARENA_ARRAY(arena, int32_t, model->entities.count);

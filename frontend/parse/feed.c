@@ -217,7 +217,7 @@ static void feed(Parser *parser) {
         parser->next = at;
         if (parser->shadows.count)
             end_scopes(parser, at);
-        int marker = marker_before(parser, at);
+        int marker = parser->in_island && at == parser->tokens + 1 ? 0 : marker_before(parser, at);
         if (marker)
             engine_take(parser, marker, at);
         Step step = read_token(parser, at);

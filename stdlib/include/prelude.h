@@ -14,6 +14,7 @@
 #include <model/numbers.h>
 #include <model/tables.h>
 #include <omc/log.h>
+#include <on_demand.h>
 
 using namespace std;
 

@@ -8,7 +8,7 @@ PYTHON_FILES = $(sort $(wildcard test/cli/*.py) $(shell grep -rlIs '^.!/usr/bin/
 TIDY_STAMPS = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 
 .PHONY: test sanitize lint lint-format lint-python format
-test: $(BUILD)/mgvm $(UNIT_PROGRAMS)
+test: library $(BUILD)/mgvm $(UNIT_PROGRAMS)
 	test/run --build $(BUILD) $(TESTS)
 
 sanitize:

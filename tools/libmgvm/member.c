@@ -84,11 +84,17 @@ static void start_member(Attempt *call, void *context) {
     if (!member->build)
         return;
     MachineOptions options = member_options(member, starting->index);
-    if (live_start(&member->live, &options, run->edition, &call->diags) && run->model->model->time_based)
+    member->cancel = (atomic_bool *)&run->cancel;
+    bool started = live_start(&member->live, &options, run->edition, &call->diags);
+    member->cancel = &member->own_cancel;
+    if (!started && atomic_load(&run->cancel))
+        call->kind = MGVM_ERROR_CANCELLED;
+    if (started && run->model->model->time_based)
         periods_open(member, &call->diags);
 }
 
-mgvm_error *mgvm_member_start(const mgvm_run *run, int32_t index, mgvm_member **member) {
+mgvm_error *mgvm_member_start(mgvm_run *run, int32_t index, mgvm_member **member) {
+    atomic_store(&run->cancel, false);
     return make_member(start_member, (Starting){run, .index = index}, member);
 }
 

@@ -148,7 +148,8 @@ void mgvm_run_watch(mgvm_run *run, mgvm_log *log, mgvm_progress *progress, void 
 /* Runs all members to their end, with the feedbacks, and combines their tables. */
 mgvm_error *mgvm_run_execute(mgvm_run *run, mgvm_results **results);
 
-/* Makes the execution that is under way return MGVM_ERROR_CANCELLED soon. Any thread or signal handler may call it. */
+/* Makes the mgvm_run_execute or mgvm_member_start that is under way return MGVM_ERROR_CANCELLED soon. Any thread or
+ * signal handler may call it. */
 void mgvm_run_cancel(mgvm_run *run);
 
 /* ---- Results */
@@ -173,7 +174,7 @@ void mgvm_results_free(mgvm_results *results);
 
 /* Starts a member, counted from 0, with the run's scenario and feedbacks as they are now. A time-based one stops
  * before its first event, and a case-based one before its first case. */
-mgvm_error *mgvm_member_start(const mgvm_run *run, int32_t index, mgvm_member **member);
+mgvm_error *mgvm_member_start(mgvm_run *run, int32_t index, mgvm_member **member);
 void mgvm_member_free(mgvm_member *member);
 
 /* Runs the events of a time-based member up to and including `time`, or SimulationEnd if that is earlier. */

@@ -1,0 +1,1 @@
+// OpenM++ includes this file after the model's own declarations.

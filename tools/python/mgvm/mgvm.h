@@ -1,0 +1,1 @@
+../../libmgvm/mgvm.h

@@ -1,4 +1,4 @@
-"""The build backend that pip calls. It needs only make and Python itself, so that installing works without a network."""
+"""The build backend that pip calls. It needs only make and Python itself, so installing needs no network."""
 import base64
 import hashlib
 import os

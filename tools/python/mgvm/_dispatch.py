@@ -1,5 +1,5 @@
 """Long calls of the library. Python handles Ctrl-C only while its main thread runs Python code, so the library works on
-another thread while the caller's waits. Callbacks are handed back to the caller's thread, where Ctrl-C reaches them too.
+another thread while the caller's waits. Callbacks are handed back to the caller's, where Ctrl-C reaches them too.
 """
 import queue
 import threading

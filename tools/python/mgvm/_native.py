@@ -45,7 +45,8 @@ def _load() -> tuple[Any, Any]:
     interface = cffi.FFI()
     interface.cdef(re.sub(r"(?ms)^#ifdef .*?^#endif$|^#.*?$", "", header))
     bundled = folder / "libmgvm.so.0"
-    return interface, interface.dlopen(os.environ.get("MGVM_LIBRARY") or str(bundled if bundled.exists() else bundled.name))
+    path = os.environ.get("MGVM_LIBRARY") or str(bundled if bundled.exists() else bundled.name)
+    return interface, interface.dlopen(path)
 
 
 ffi, lib = _load()

@@ -106,7 +106,7 @@ class Member:
 
     def visit(self, path: str | Query, value: Visit | None = None, enter: Visit | None = None,
               leave: Visit | None = None) -> None:
-        """Calls `value` for each match, and the others around each container on the way. Writes take effect at the end."""
+        """Calls `value` for each match, and the others around each container. Writes take effect at the end."""
         raised: list[BaseException] = []
 
         def callback(function: Visit | None) -> Pointer:
@@ -124,7 +124,8 @@ class Member:
                 return lib.mgvm_error_new(b"abandoned")
             return ffi.callback("mgvm_visit *", call, onerror=fail) if function else ffi.NULL
 
-        error = lib.mgvm_query_visit(self._compiled(path), self._handle, *map(callback, (value, enter, leave)), ffi.NULL)
+        callbacks = [callback(function) for function in (value, enter, leave)]
+        error = lib.mgvm_query_visit(self._compiled(path), self._handle, *callbacks, ffi.NULL)
         if raised:
             lib.mgvm_error_free(error)
             raise raised[0]
@@ -135,7 +136,7 @@ class Member:
 
         def keep(match: Match) -> None:
             if found:
-                raise InputError(f"there is more than one match: {found[0].path} and {match.path}; use query() or read()")
+                raise InputError(f"{found[0].path} and {match.path} both match; use query() or read()")
             found.append(match)
         self.visit(path, keep)
         return found[0].value

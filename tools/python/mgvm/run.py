@@ -110,7 +110,8 @@ class Run:
         if isinstance(converted, str):
             check(lib.mgvm_run_set(self._handle, encode(target), encode(converted)))
         else:
-            check(lib.mgvm_run_set_values(self._handle, encode(target), ffi.from_buffer("double[]", converted), converted.size))
+            values = ffi.from_buffer("double[]", converted)
+            check(lib.mgvm_run_set_values(self._handle, encode(target), values, converted.size))
         warn(lib.mgvm_run_warnings(self._handle))
 
     def __getitem__(self, name: str) -> Any:

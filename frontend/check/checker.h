@@ -44,7 +44,8 @@ typedef struct {
     Tree *error;
     Routines all;    // every function that is noted
     Names variables; // the global ones
-    Map strings;     // the literals, by their bytes
+    VEC(Record *) entities;
+    Map strings; // the literals, by their bytes
     int32_t depth;
     int32_t trials;   // while above 0, errors are only counted
     int32_t failures; // errors, reported or not
@@ -313,6 +314,7 @@ Type *signature_of(Checker *checker, Routine *routine);
 void merge_declarations(Checker *checker, Name *first);
 void use_routine(Checker *checker, Routine *routine, Pos pos);
 void check_routine(Checker *checker, Routine *routine);
+void prepare_result(Checker *checker); // once the result type of the function being checked is known
 Context routine_begin(Checker *checker, Routine *routine);
 void routine_end(Checker *checker, const Context *outer, Tree *body);
 

@@ -47,6 +47,7 @@ struct Name {
     Routine *owner;   // a variable that lives in a call of this
     Name *target;     // what a `using` names; the enum of an enumerator
     int64_t index;    // a field's offset, a set's index, a global variable's turn to be initialized
+    int32_t uses;
     const AttributeSymbol *attribute;
 
     // A template
@@ -96,6 +97,7 @@ struct Routine {
     const char *name;
     const Node *node, *definition; // NODE_FUNCTION
     Scope *scope;                  // that its declaration is read in
+    Scope *body_scope;             // that its definition is read in, or NULL for the same
     Record *record;
     const Node *template; // NODE_TEMPLATE, which a lambda with `auto` parameters lacks
     bool is_generic;      // it is a template, or such a lambda
@@ -115,6 +117,7 @@ struct Routine {
     Pos used_at;   // the line of the model that first needed it
     const char *title;
     VEC(Local *) inputs; // the address for an object that it returns, `this`, the parameters, the variable arguments
+    Names parameters;    // those that have a name
     Tree *body;
     int32_t labels;
     Routines callees;

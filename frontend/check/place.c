@@ -34,6 +34,7 @@ Tree *local_place(Checker *checker, Type *type, Pos pos) {
     place->local = MAKE(checker, Local);
     place->local->size = (uint32_t)size_of(checker, type, pos);
     place->local->in_memory = type->kind == TYPE_ARRAY || type->kind == TYPE_RECORD;
+    place->local->is_float = type_scalar(type) == SCALAR_F32;
     return place;
 }
 

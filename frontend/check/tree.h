@@ -16,8 +16,9 @@ typedef VEC(Routine *) Routines;
 typedef struct {
     uint32_t size;
     bool in_memory; // it is no scalar, or its address is taken
-    bool fixed;     // it is assigned once, before all its uses
-    int32_t home;   // for lower/: 1 + its register or slot
+    bool is_float;
+    bool fixed;   // it is assigned once, before all its uses
+    int32_t home; // for lower/: 1 + its register or slot
 } Local;
 
 typedef enum {

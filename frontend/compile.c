@@ -43,7 +43,9 @@ static Model *compile(const char *folder, const Model *image, const CompileOptio
             copy_sources(model, image);
         else
             model->sources.root = arena_string(&model->arena, folder);
+        model->sources.trail = options->trail;
         compiled = run_stages(arena, model, options, diags);
+        model->sources.trail = NULL;
     } else {
         diag_out_of_memory(diags);
     }

@@ -31,8 +31,8 @@ static void set_messages(Loop *loop, const Diags *of_run) {
 static void fail(Loop *loop, const Diags *of_run) {
     set_messages(loop, of_run);
     if (loop->full && loop->shown != loop->full) {
-        run_hold(&loop->shown, loop->full);
-        run_hold(&loop->before, loop->before_full);
+        hold_run(&loop->shown, loop->full);
+        hold_run(&loop->before, loop->before_full);
     }
     set_stage(loop, STAGE_FAILED);
 }
@@ -56,7 +56,7 @@ static void begin_run(Loop *loop, bool may_estimate) {
     Diags diags = {0};
     task_end(&loop->task, true);
     trail_free(&loop->data_trail);
-    run_hold(&run, run_new(loop->build, ++loop->serials));
+    hold_run(&run, run_new(loop->build, ++loop->serials));
     if (loop->edits.length && !run_edit(run, loop->edits.text, &diags)) {
         fail(loop, &diags);
     } else {
@@ -66,7 +66,7 @@ static void begin_run(Loop *loop, bool may_estimate) {
         set_stage(loop, run->is_estimate ? STAGE_ESTIMATING : STAGE_RUNNING);
     }
     diags_free(&diags);
-    run_hold(&run, NULL);
+    hold_run(&run, NULL);
 }
 
 // ---- Ending
@@ -78,7 +78,7 @@ static void end_build(Loop *loop) {
         fail(loop, NULL);
         return;
     }
-    build_hold(&loop->build, loop->task.build);
+    hold_build(&loop->build, loop->task.build);
     loop->build_is_current = true;
     begin_run(loop, true);
 }
@@ -100,13 +100,13 @@ static void follow_file_parameters(Loop *loop, const Run *run) {
 
 static void end_run(Loop *loop, Run *run) {
     run->is_estimate = false;
-    run_hold(&loop->before_full, loop->full);
-    run_hold(&loop->before, loop->full);
-    run_hold(&loop->full, run);
-    run_hold(&loop->shown, run);
+    hold_run(&loop->before_full, loop->full);
+    hold_run(&loop->before, loop->full);
+    hold_run(&loop->full, run);
+    hold_run(&loop->shown, run);
     set_messages(loop, &loop->task.diags);
     if (!run->is_variant)
-        run_hold(&loop->baseline, run);
+        hold_run(&loop->baseline, run);
     if (loop->baseline && run_has_size_of(loop->baseline, run)) {
         set_stage(loop, STAGE_DONE);
         return;
@@ -126,9 +126,9 @@ static void end_estimate(Loop *loop, Run *run) {
         return;
     }
     if (use == ESTIMATE_GOOD) {
-        run_hold(&loop->before, loop->estimate && estimates_alike(loop->estimate, run) ? loop->estimate : NULL);
-        run_hold(&loop->estimate, run);
-        run_hold(&loop->shown, run);
+        hold_run(&loop->before, loop->estimate && estimates_alike(loop->estimate, run) ? loop->estimate : NULL);
+        hold_run(&loop->estimate, run);
+        hold_run(&loop->shown, run);
     }
     begin_run(loop, use == ESTIMATE_TOO_SMALL);
 }
@@ -136,7 +136,7 @@ static void end_estimate(Loop *loop, Run *run) {
 static void end_task(Loop *loop) {
     Run *run = NULL;
     task_end(&loop->task, false);
-    run_hold(&run, loop->task.run);
+    hold_run(&run, loop->task.run);
     if (!run) {
         end_build(loop);
     } else if (loop->stage == STAGE_ESTIMATING) {
@@ -146,12 +146,12 @@ static void end_task(Loop *loop) {
     } else if (loop->stage == STAGE_RUNNING) {
         end_run(loop, run);
     } else {
-        run_hold(&loop->baseline, run);
+        hold_run(&loop->baseline, run);
         set_stage(loop, STAGE_DONE);
     }
     if (run && !loop_is_busy(loop))
         follow_file_parameters(loop, run);
-    run_hold(&run, NULL);
+    hold_run(&run, NULL);
 }
 
 // ---- Saves
@@ -252,8 +252,8 @@ void loop_stop(Loop *loop) {
     task_close(&loop->task);
     Run **runs[] = {&loop->shown, &loop->before, &loop->baseline, &loop->full, &loop->estimate, &loop->before_full};
     for (size_t i = 0; i < COUNT_OF(runs); i++)
-        run_hold(runs[i], NULL);
-    build_hold(&loop->build, NULL);
+        hold_run(runs[i], NULL);
+    hold_build(&loop->build, NULL);
     trail_free(&loop->trail);
     trail_free(&loop->data_trail);
     diags_free(&loop->diags);

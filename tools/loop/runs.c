@@ -2,7 +2,7 @@
 
 #include "vm/data/scenario.h"
 
-void build_hold(Build **holder, Build *build) {
+void hold_build(Build **holder, Build *build) {
     Build *old = *holder;
     *holder = build;
     if (build)
@@ -14,7 +14,7 @@ void build_hold(Build **holder, Build *build) {
     mem_free(old);
 }
 
-void run_hold(Run **holder, Run *run) {
+void hold_run(Run **holder, Run *run) {
     Run *old = *holder;
     *holder = run;
     if (run)
@@ -23,14 +23,14 @@ void run_hold(Run **holder, Run *run) {
         return;
     arena_free(&old->results.arena);
     arena_free(&old->scenario.arena);
-    build_hold(&old->build, NULL);
+    hold_build(&old->build, NULL);
     mem_free(old);
 }
 
 Run *run_new(Build *build, int64_t serial) {
     Run *run = mem_alloc(sizeof(Run));
     run->serial = serial;
-    build_hold(&run->build, build);
+    hold_build(&run->build, build);
     scenario_copy(&run->scenario, &build->scenario, build->model);
     return run;
 }

@@ -24,8 +24,8 @@ typedef struct {
 } Run;
 
 // Each makes *holder hold its second argument, which may be NULL, in place of what it held.
-void build_hold(Build **holder, Build *build);
-void run_hold(Run **holder, Run *run);
+void hold_build(Build **holder, Build *build);
+void hold_run(Run **holder, Run *run);
 
 // A run of the build's scenario that has not begun. It has no holder yet.
 Run *run_new(Build *build, int64_t serial);

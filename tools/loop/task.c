@@ -30,7 +30,6 @@ static bool make_build(Task *task) {
     bool valid = subject_apply(task->call, call_operand(task->call, 1), build->model, &build->scenario, &task->diags);
     build->language = model_language(build->model, call_text(task->call, OPTION_LANG), &task->diags);
     build->scenario.trail = NULL;
-    build->model->sources.trail = NULL;
     return valid && build->language != NONE;
 }
 
@@ -107,8 +106,8 @@ bool task_open(Task *task, const Call *call, Trail *trail) {
 
 static void forget(Task *task) {
     task_end(task, true);
-    build_hold(&task->build, NULL);
-    run_hold(&task->run, NULL);
+    hold_build(&task->build, NULL);
+    hold_run(&task->run, NULL);
     diags_free(&task->diags);
 }
 
@@ -119,8 +118,8 @@ void task_close(Task *task) {
 
 void task_begin(Task *task, Build *build, Run *run) {
     forget(task);
-    build_hold(&task->build, build);
-    run_hold(&task->run, run);
+    hold_build(&task->build, build);
+    hold_run(&task->run, run);
     task->succeeded = false;
     task->cancel = false;
     task->percent = 0;

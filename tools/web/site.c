@@ -136,7 +136,7 @@ static void get_table(Site *site, Request *request) {
 // Makes *run the last good build's scenario with the edits in the body, or replies with why it cannot.
 static bool try_edits(const Site *site, Request *request, Run **run) {
     Diags diags = {0};
-    run_hold(run, run_new(site->loop->build, 0));
+    hold_run(run, run_new(site->loop->build, 0));
     bool valid = run_edit(*run, request->body, &diags);
     if (!valid) {
         request->status = INVALID;
@@ -153,7 +153,7 @@ static void post_run(Site *site, Request *request) {
     if (try_edits(site, request, &run)) {
         loop_run(site->loop, request->body, false);
     }
-    run_hold(&run, NULL);
+    hold_run(&run, NULL);
 }
 
 static void post_scenario(Site *site, Request *request) {
@@ -163,7 +163,7 @@ static void post_scenario(Site *site, Request *request) {
             run->scenario.name = arena_printf(&run->scenario.arena, "%s, edited", run->scenario.name);
         record_add_scenario(&request->reply, run->build->model, &run->scenario);
     }
-    run_hold(&run, NULL);
+    hold_run(&run, NULL);
 }
 
 static void post_cancel(Site *site, Request *request) {
@@ -172,7 +172,7 @@ static void post_cancel(Site *site, Request *request) {
 }
 
 static void post_keep(Site *site, Request *request) {
-    run_hold(&site->kept, strcmp(request->body, "false") == 0 ? NULL : site->loop->full);
+    hold_run(&site->kept, strcmp(request->body, "false") == 0 ? NULL : site->loop->full);
     site->loop->version++;
 }
 
@@ -210,6 +210,6 @@ void site_handle(void *context, Request *request) {
 }
 
 void site_free(Site *site) {
-    run_hold(&site->kept, NULL);
+    hold_run(&site->kept, NULL);
     buf_free(&site->summary);
 }

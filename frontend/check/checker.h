@@ -122,8 +122,8 @@ bool complete_arguments(Checker *checker, const Node *template, Arguments *argum
 Type *instantiate_type(Checker *checker, Name *template, Arguments arguments, Pos pos);
 Type *template_type(Checker *checker, Name *template, const Node *use);
 Routine *instantiate_routine(Checker *checker, Routine *pattern, Arguments arguments);
-Type *list_of(Checker *checker, Type *element, Pos pos); // std::initializer_list
-Type *listed_type(const Type *type);                     // the element of one, or NULL
+Type *list_type_of(Checker *checker, Type *element, Pos pos); // std::initializer_list
+Type *listed_type(const Type *type);                          // the element of one, or NULL
 
 // ---- deduce.c
 
@@ -179,7 +179,7 @@ int32_t full_begin(Checker *checker);
 Tree *full_end(Checker *checker, int32_t begun, Tree *tree);
 Tree *object_begin(Checker *checker, Type *type, Pos pos, Tree **place); // the caller sets its `a`
 Tree *object_of(Checker *checker, Type *type, Tree *initializer, Pos pos);
-Tree *make_at(Checker *checker, Tree *place, Tree *object);
+Tree *make_object_at(Checker *checker, Tree *place, Tree *object);
 Tree *materialized(Checker *checker, Tree *tree); // a place, a temporary one if need be
 Tree *discarded(Checker *checker, Tree *tree);
 Tree *deferred(Checker *checker, Tree *statement);

@@ -224,7 +224,7 @@ Type *deduce_auto(Checker *checker, Type *declared, Tree *value) {
         value = value->list.items[0];
     Type *type = type_of_argument(checker, value);
     if (value->kind == TREE_BRACES && value->list.count)
-        type = list_of(checker, deduce_auto(checker, BUILTIN(checker, AUTO), value->list.items[0]), value->pos);
+        type = list_type_of(checker, deduce_auto(checker, BUILTIN(checker, AUTO), value->list.items[0]), value->pos);
     if (type && type->kind == TYPE_ERROR)
         return type;
     bool refers = declared->kind == TYPE_REFERENCE;

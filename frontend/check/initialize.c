@@ -235,7 +235,7 @@ static Tree *initialize_object(Checker *checker, Tree *place, Tree *initializer)
                                              : TREES(checker, initializer);
     Tree *only = arguments.count == 1 ? arguments.items[0] : NULL;
     if (only && only->kind == TREE_OBJECT && only->type == type)
-        return make_at(checker, place, only);
+        return make_object_at(checker, place, only);
     bool is_braced = initializer && initializer->kind == TREE_BRACES && !(only && only->type->plain == type);
     if (is_braced && listed_type(type))
         return initialize_list(checker, place, initializer);

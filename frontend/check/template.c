@@ -124,7 +124,7 @@ Type *template_type(Checker *checker, Name *template, const Node *use) {
     return instantiate_type(checker, template, arguments, use->pos);
 }
 
-Type *list_of(Checker *checker, Type *element, Pos pos) {
+Type *list_type_of(Checker *checker, Type *element, Pos pos) {
     Arguments arguments = {0};
     PUSH(checker, &arguments, (Argument){.type = element});
     return instantiate_type(checker, find_in(checker, checker->std, "initializer_list"), arguments, pos);

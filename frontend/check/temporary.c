@@ -42,7 +42,7 @@ Tree *object_of(Checker *checker, Type *type, Tree *initializer, Pos pos) {
     return object->a && failed(object->a) ? checker->error : object;
 }
 
-Tree *make_at(Checker *checker, Tree *place, Tree *object) {
+Tree *make_object_at(Checker *checker, Tree *place, Tree *object) {
     return then(checker, store(checker, object->b, address_of(checker, place)), object->a);
 }
 
@@ -67,7 +67,7 @@ Tree *materialized(Checker *checker, Tree *tree) {
     if (failed(place))
         return place;
     place->expiring = true;
-    Tree *making = tree->kind == TREE_OBJECT ? make_at(checker, place, tree) : store(checker, place, tree);
+    Tree *making = tree->kind == TREE_OBJECT ? make_object_at(checker, place, tree) : store(checker, place, tree);
     if (needs_destruction(checker, tree->type))
         making = then(checker, making, destroyed_in_the_end(checker, place));
     return then(checker, making, place);

@@ -61,7 +61,7 @@ static Tree *define_object(Checker *checker, Definition *definition) {
         return copy_object(checker, retyped(checker, place, type->plain), place_at(checker, literal, type), false);
     if (definition->is_static && !definition->initializer && starts_zero(checker, type))
         return NULL;
-    return object ? make_at(checker, place, object) : initialize(checker, place, definition->initializer);
+    return object ? make_object_at(checker, place, object) : initialize(checker, place, definition->initializer);
 }
 
 // A reference to a temporary is that temporary itself, which so lasts as long.

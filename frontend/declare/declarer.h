@@ -212,7 +212,7 @@ bool type_is_real(ValueType type);
 int32_t type_default(const Declarer *declarer, ValueType type);
 
 // The value of a literal, a level, or arithmetic on those.
-bool constant_value(const Declarer *declarer, const Node *node, double *value);
+bool island_constant(const Declarer *declarer, const Node *node, double *value);
 
 // Adds the next dimension, named by default or as `node` says.
 void dimension_add(Declarer *declarer, Dimensions *dimensions, const Node *node, int32_t enumeration, Field *field);

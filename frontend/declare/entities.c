@@ -161,7 +161,7 @@ static void set_initial(Declarer *declarer, Field *field, const Node *braces) {
         return;
     double value = 0;
     Node *node = braces->list.items[0];
-    if (constant_value(declarer, node, &value) && is_exact(declarer, field->type, value)) {
+    if (island_constant(declarer, node, &value) && is_exact(declarer, field->type, value)) {
         field->initial = field->type.builtin == BUILTIN_FLOAT ? (float)value : value;
     } else {
         field->initializer = node;

@@ -40,7 +40,7 @@ static void declare_classification(Declarer *declarer, const Node *node) {
 
 static int32_t range_limit(Declarer *declarer, const Node *node) {
     double value = 0;
-    if (constant_value(declarer, node, &value) && value == floor(value) && value >= INT32_MIN && value <= INT32_MAX)
+    if (island_constant(declarer, node, &value) && value == floor(value) && value >= INT32_MIN && value <= INT32_MAX)
         return (int32_t)value;
     DECLARE_ERROR(declarer, node->pos, "a limit of a range must be a whole number that fits an int");
     return 0;
@@ -74,7 +74,7 @@ static void declare_partition(Declarer *declarer, const Node *node) {
     double previous = -INFINITY;
     FOR_EACH (point, node->list) {
         double value = 0;
-        if (!constant_value(declarer, *point, &value) || !isfinite(value))
+        if (!island_constant(declarer, *point, &value) || !isfinite(value))
             DECLARE_ERROR(declarer, (*point)->pos, "a cut point of a partition must be a number");
         else if (value <= previous)
             DECLARE_ERROR(declarer, (*point)->pos, "the cut points of the partition %s must rise", node->name);

@@ -151,7 +151,7 @@ static void note_name(Declarer *declarer, Field *identity, const Node *node) {
     double value = 0;
     if (global && global->kind == GLOBAL_PARAMETER)
         identity->unsteady |= declarer->model->parameters.items[global->index].role == ROLE_DERIVED;
-    else if (!constant_value(declarer, node, &value) && !type_of_node(declarer, node).name)
+    else if (!island_constant(declarer, node, &value) && !type_of_node(declarer, node).name)
         leave_to_checker(declarer, identity, node->name);
 }
 

@@ -158,19 +158,19 @@ static bool named_value(const Declarer *declarer, const char *name, double *valu
     return level != NULL;
 }
 
-bool constant_value(const Declarer *declarer, const Node *node, double *value) {
+bool island_constant(const Declarer *declarer, const Node *node, double *value) {
     double left = 0, right = 0;
     switch (node->kind) {
     case NODE_INTEGER: *value = (double)node->integer; return node->integer >= 0 && *value < 0x1p53;
     case NODE_REAL: *value = node->real; return true;
     case NODE_NAME: return !node->a && named_value(declarer, node->name, value);
     case NODE_UNARY:
-        if (!constant_value(declarer, node->a, &left))
+        if (!island_constant(declarer, node->a, &left))
             return false;
         *value = node->op == OPERATOR_NEGATE ? 0 - left : left;
         return node->op == OPERATOR_NEGATE || node->op == OPERATOR_PLUS;
     case NODE_BINARY:
-        if (!constant_value(declarer, node->a, &left) || !constant_value(declarer, node->b, &right))
+        if (!island_constant(declarer, node->a, &left) || !island_constant(declarer, node->b, &right))
             return false;
         *value = node->op == OPERATOR_ADD ? left + right : node->op == OPERATOR_SUBTRACT ? left - right : left * right;
         return node->op >= OPERATOR_ADD && node->op <= OPERATOR_MULTIPLY && left == floor(left) &&

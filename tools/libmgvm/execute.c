@@ -21,7 +21,7 @@ typedef struct {
 
 static void execution_free(Execution *execution) {
     mgvm_member_free(execution->stand_in);
-    build_release(execution->build);
+    compiled_release(execution->build);
     arena_free(&execution->results.arena);
 }
 

@@ -39,8 +39,8 @@ mgvm_model *model_hold(const mgvm_model *model);
 // Returns NULL after adding errors. `scenario` may be NULL for no feedbacks.
 Build *build_for(const mgvm_model *model, const Scenario *scenario, Diags *diags);
 const char *code_feedbacks(Arena *arena, const Scenario *scenario); // tells them from others; "" for none
-Build *build_hold(Build *build);
-void build_release(Build *build);
+Build *compiled_hold(Build *build);
+void compiled_release(Build *build);
 
 // symbols.c
 void symbols_list(mgvm_model *model);

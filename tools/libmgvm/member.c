@@ -15,7 +15,7 @@ struct mgvm_snapshot {
 
 void member_new(mgvm_member **made, const mgvm_run *run, Build *build) {
     mgvm_member *member = *made = mem_alloc(sizeof(mgvm_member));
-    member->build = build ? build_hold(build) : NULL;
+    member->build = build ? compiled_hold(build) : NULL;
     member->cancel = &member->own_cancel;
     run_copy(&member->run, run);
 }
@@ -25,7 +25,7 @@ void mgvm_member_free(mgvm_member *member) {
         return;
     periods_close(member);
     live_free(&member->live);
-    build_release(member->build);
+    compiled_release(member->build);
     mgvm_run_free(member->run);
     mem_free(member);
 }
@@ -230,7 +230,7 @@ static void take_snapshot(Attempt *call, void *context) {
     const mgvm_member *member = taking->member;
     mgvm_snapshot *snapshot = taking->snapshot = mem_alloc(sizeof(mgvm_snapshot));
     *snapshot =
-        (mgvm_snapshot){model_hold(member->run->model), build_hold(member->build), .cursor = periods_saved(member)};
+        (mgvm_snapshot){model_hold(member->run->model), compiled_hold(member->build), .cursor = periods_saved(member)};
     live_copy(&snapshot->live, &member->live, NULL, &call->diags);
 }
 
@@ -247,7 +247,7 @@ void mgvm_snapshot_free(mgvm_snapshot *snapshot) {
     if (!snapshot)
         return;
     live_free(&snapshot->live);
-    build_release(snapshot->build);
+    compiled_release(snapshot->build);
     mgvm_model_free(snapshot->model);
     mem_free(snapshot);
 }
@@ -280,8 +280,8 @@ static void restore(Attempt *call, void *context) {
     live_free(&member->live);
     member->live = restoring->live;
     restoring->live = (Live){0};
-    build_release(member->build);
-    member->build = build_hold(snapshot->build);
+    compiled_release(member->build);
+    member->build = compiled_hold(snapshot->build);
     periods_resume(member, &snapshot->cursor);
 }
 

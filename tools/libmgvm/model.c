@@ -6,12 +6,12 @@
 
 // ---- Builds
 
-Build *build_hold(Build *build) {
+Build *compiled_hold(Build *build) {
     build->holders++;
     return build;
 }
 
-void build_release(Build *build) {
+void compiled_release(Build *build) {
     if (!build || --build->holders > 0)
         return;
     executable_free(&build->executable);
@@ -49,7 +49,7 @@ static mgvm_error *new_build(Build **build, const Model *model, const Scenario *
     Building building = {model, scenario, NULL};
     mgvm_error *error = attempt(MGVM_ERROR_MODEL, make_build, &building);
     if (error)
-        build_release(building.build);
+        compiled_release(building.build);
     *build = error ? NULL : building.build;
     return error;
 }
@@ -70,7 +70,7 @@ Build *build_for(const mgvm_model *model, const Scenario *scenario, Diags *diags
     mgvm_error *error = shared->observable ? NULL : new_build(&shared->observable, model->model, NULL);
     build = shared->observable;
     pthread_mutex_unlock(&shared->lock);
-    return error_take(error, diags) ? build_hold(build) : NULL;
+    return error_take(error, diags) ? compiled_hold(build) : NULL;
 }
 
 // ---- Models
@@ -95,7 +95,7 @@ mgvm_model *model_hold(const mgvm_model *model) {
 void mgvm_model_free(mgvm_model *model) {
     if (!model || --model->holders > 0)
         return;
-    build_release(model->observable);
+    compiled_release(model->observable);
     model_free(model->owned);
     arena_free(&model->arena);
     pthread_mutex_destroy(&model->lock);

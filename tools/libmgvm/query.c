@@ -37,7 +37,7 @@ void mgvm_query_free(mgvm_query *query) {
     if (!query)
         return;
     query_free(query->query);
-    build_release(query->build);
+    compiled_release(query->build);
     mgvm_model_free(query->model);
     mem_free(query);
 }

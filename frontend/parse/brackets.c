@@ -114,6 +114,8 @@ bool pair_brackets(Parser *parser, Tokens *unit) {
             depth--;
         } else {
             report_mismatch(parser, open, at);
+            if (parser->in_island && !(tokens[3].flags & HOLDS_MEMBERS))
+                return false;
             for (; open->kind != TOKEN_LEFT_BRACE; open = parent_of(parser, open), depth--)
                 if (open == tokens)
                     return false;

@@ -18,13 +18,15 @@ Specifiers *make_specifiers(Parser *p, uint32_t flags, Node *type) {
 }
 
 Specifiers *add_specifier(Parser *p, Specifiers *specifiers, const Token *word) {
-    if (word->kind != TOKEN_BUILTIN)
+    if (word->kind != TOKEN_BUILTIN) {
         specifiers->flags |= word->word->value;
-    else if (specifiers->type)
-        lexer_error(&p->lexer, word->pos, "expected %s before '%s'", word->flags & STARTS_LINE ? "';'" : "a name",
-                    word->word->text);
-    else if (specifiers->words[word->word->value] < 3)
-        specifiers->words[word->word->value]++;
+        return specifiers;
+    }
+    if (specifiers->type) {
+        report_missing(p, word->flags & STARTS_LINE ? "';'" : "a name", word);
+        *specifiers = (Specifiers){.pos = word->pos};
+    }
+    specifiers->words[word->word->value] += specifiers->words[word->word->value] < 3;
     return specifiers;
 }
 
@@ -157,8 +159,8 @@ Node *make_formal(Parser *p, Specifiers *specifiers, Declarator *declarator, Nod
 }
 
 static Node *declare_function(Parser *p, const Declarator *declarator, Node *type, uint32_t flags) {
-    if (declarator->name->flags & FLAG_TEMPLATE_ID) // f<int>(int) is found as an overload
-        flags |= FLAG_INLINE;
+    if (declarator->name->flags & FLAG_TEMPLATE_ID)
+        return unsupported(p, &(Token){.pos = declarator->name->pos}, "a specialization of a function template");
     Node *node = declare(NODE_FUNCTION, declarator, type, flags);
     if (node->b && (node->b->kind != NODE_INTEGER || node->b->integer != 0))
         lexer_error(&p->lexer, node->b->pos, "expected ';' or a body after the parameters of a function");

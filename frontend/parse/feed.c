@@ -127,6 +127,8 @@ static Step read_class_key(Parser *parser, Token *at) {
     if (end->kind != TOKEN_LEFT_BRACE && end->kind != TOKEN_COLON)
         return prefer(parser, end->kind == TOKEN_SEMICOLON && at->kind == TOKEN_CLASS, TOKEN_FORWARD, at);
     end = construct_end(parser, end);
+    if (at->kind == TOKEN_ENUM && end->kind == TOKEN_SEMICOLON && engine_accepts(parser, TOKEN_SEMICOLON))
+        return (Step){0, end}; // its definition will say the same
     if (at->kind == TOKEN_CLASS && end->kind == TOKEN_RIGHT_BRACE)
         partner_of(parser, end)->flags |= HOLDS_MEMBERS;
     return as(at->kind == TOKEN_CLASS ? TOKEN_CLASS_HEAD : TOKEN_ENUM_HEAD, at);
@@ -209,6 +211,12 @@ static Step read_token(Parser *parser, Token *at) {
 
 // ---- A unit
 
+// The grammar finishes what it can before it rejects a token, and so forgets some of what could have come instead.
+// Islands are short enough to ask it first.
+static bool give(Parser *parser, int kind, const Token *at) {
+    return (!parser->in_island || engine_accepts(parser, kind)) && engine_take(parser, kind, at);
+}
+
 static void feed(Parser *parser) {
     engine_start(parser);
     parser->last = parser->tokens;
@@ -221,7 +229,7 @@ static void feed(Parser *parser) {
         if (marker)
             engine_take(parser, marker, at);
         Step step = read_token(parser, at);
-        if (step.kind && !engine_take(parser, step.kind, at)) {
+        if (step.kind && !give(parser, step.kind, at)) {
             at = recover(parser, at);
         } else if (step.kind == TOKEN_END) {
             engine_take(parser, 0, at);

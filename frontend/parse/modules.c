@@ -107,21 +107,30 @@ static bool starts_island(const Token *at, const Token *end, bool starts) {
     return starts || at[1].kind == TOKEN_NAME || at[1].kind == TOKEN_STRING || at[1].kind == TOKEN_LEFT_BRACE;
 }
 
-// It ends with the first ';' outside its braces, or where that is missing.
+// Whether a line, outside an island's braces, belongs to what comes next: the island then lacks its ';'.
+static bool starts_another(const Token *at, const Token *end) {
+    if (!(at->flags & STARTS_LINE) || at->kind == TOKEN_SEMICOLON)
+        return false;
+    if (at[-1].kind == TOKEN_RIGHT_BRACE || is_directive(at))
+        return true;
+    bool is_complete = (at[-1].kind == TOKEN_NAME && !at[-1].word->island_kind) || at[-1].kind == TOKEN_NUMBER ||
+                       at[-1].kind == TOKEN_STRING || is_closing(at - 1);
+    return is_complete && (token_is(at, "void") || starts_island(at, end, false));
+}
+
+// It ends with the first ';' outside its braces.
 static Token *island_end(Parser *parser, Token *at, Token *end) {
     Token *directive = NULL;
     for (int depth = 0; ++at < end;) {
+        if (depth <= 0 && starts_another(at, end))
+            return at;
         directive = !directive && is_directive(at) ? at : directive;
-        if (depth == 0 &&
-            (directive || (at->flags & STARTS_LINE && at[-1].kind == TOKEN_RIGHT_BRACE && at->kind != TOKEN_SEMICOLON)))
-            return directive ? directive : at;
         depth += (at->kind == TOKEN_LEFT_BRACE) - (at->kind == TOKEN_RIGHT_BRACE);
-        if (depth <= 0 && (at->kind == TOKEN_SEMICOLON || (directive && at->kind == TOKEN_RIGHT_BRACE))) {
-            if (directive)
-                lexer_stop(&parser->lexer, directive->pos,
-                           "a directive cannot stand inside a declaration, which is read before preprocessing");
+        if (depth <= 0 && directive)
+            lexer_stop(&parser->lexer, directive->pos,
+                       "a directive cannot stand inside a declaration, which is read before preprocessing");
+        if (depth <= 0 && at->kind == TOKEN_SEMICOLON)
             return at + 1;
-        }
     }
     return directive ? directive : end;
 }

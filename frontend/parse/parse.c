@@ -15,9 +15,14 @@ static bool is_of_library(const Parser *parser, int32_t module) {
 
 // ---- Code
 
-static void parse_own_file(Parser *parser, uint32_t file) {
+static void parse_own_file(Parser *parser, uint32_t file, bool is_header) {
     Tokens tokens = lexer_borrow(&parser->lexer);
-    include_file(&parser->lexer, file, (Pos){file, 0}, &tokens);
+    if (is_header) {
+        include_file(&parser->lexer, file, (Pos){file, 0}, &tokens);
+    } else {
+        macros_forget_module(&parser->lexer);
+        preprocess_file(&parser->lexer, file, &tokens);
+    }
     parse_unit(parser, &tokens, false);
     lexer_return(&parser->lexer, tokens);
 }
@@ -25,7 +30,7 @@ static void parse_own_file(Parser *parser, uint32_t file) {
 static bool parse_custom_header(Parser *parser, const char *name) {
     uint32_t file = sources_open(parser->lexer.sources, path_join(parser->arena, parser->lexer.folder, name), NULL);
     if (file)
-        parse_own_file(parser, file);
+        parse_own_file(parser, file, true);
     return file != 0;
 }
 
@@ -47,14 +52,13 @@ static void parse_modules(Parser *parser, int32_t first, int32_t end) {
 static void parse_cpp_files(Parser *parser) {
     Lexer *lexer = &parser->lexer;
     Strings paths = model_cpp_files(parser);
-    macros_forget_module(lexer);
     FOR_EACH (path, paths) {
         const char *problem = NULL;
         uint32_t file = sources_open(lexer->sources, *path, &problem);
         if (!file)
             lexer_error(lexer, (Pos){0}, "cannot read %s: %s", *path, problem);
         else if (!was_included(lexer, file))
-            parse_own_file(parser, file);
+            parse_own_file(parser, file, false);
     }
 }
 
@@ -111,8 +115,10 @@ bool parse_model(Arena *arena, Model *model, Program *program, Diags *diags) {
     parser->lexer.diags = diags;
     parser->lexer.take_header = parse_header;
     parser->lexer.context = parser;
+    int32_t earlier = diags->list.count;
     if (setjmp(parser->lexer.stop) == 0)
         parse_all(parser);
+    sort_messages(diags, earlier);
     return parser->lexer.errors == 0;
 }
 

@@ -78,6 +78,8 @@ const char *nearest_island_keyword(const char *word); // or NULL
 void prepare_tokens(Parser *parser, const Tokens *tokens, Tokens *unit);
 bool pair_brackets(Parser *parser, Tokens *unit); // false when the unit cannot be parsed at all
 void parse_unit(Parser *parser, const Tokens *tokens, bool is_island);
+void report_missing(Parser *parser, const char *expected, const Token *at);
+void sort_messages(Diags *diags, int32_t first); // by file and line
 Token *recover(Parser *parser, Token *rejected); // returns the token to go on from, or NULL
 
 // ---- lookahead.c. `at` may be any token

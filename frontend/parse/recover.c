@@ -10,9 +10,9 @@ static const struct {
     const char *text;
 } EXPECTED[] = {
     {TOKEN_SKIPPED, TOKEN_RETURN, "a statement"},
-    {TOKEN_SKIPPED, TOKEN_CUMRATE, "a declaration"},
     {TOKEN_SKIPPED, 0, "a declaration"},
     {TOKEN_NUMBER, TOKEN_SIZEOF, "an expression"},
+    {TOKEN_NAME, TOKEN_EXTERNAL, "a name"},
     {TOKEN_RIGHT_PAREN, TOKEN_COMMA, "',' or ')'"},
     {TOKEN_RIGHT_BRACE, TOKEN_COMMA, "',' or '}'"},
     {TOKEN_RIGHT_BRACE, TOKEN_STAR, "'*' or '}'"},
@@ -44,13 +44,12 @@ static const char *expectation(const Parser *parser) {
     return "something else";
 }
 
-static const char *describe(Parser *parser, const Token *token) {
+static const char *place_of(Parser *parser, const Token *token) {
     if (token->kind == TOKEN_END)
-        return parser->in_island ? "the end of the declaration" : "the end of the file";
-    const char *text = token->flags & HALF_SHIFT ? ">>" : token->word->text;
+        return parser->in_island ? "at the end of this declaration" : "at the end of the file";
     if (token->kind == TOKEN_STRING || token->kind == TOKEN_CHARACTER)
-        return token->kind == TOKEN_STRING ? "a string" : text;
-    return arena_printf(parser->arena, "'%.60s'", text);
+        return token->kind == TOKEN_STRING ? "before a string" : "before a character";
+    return arena_printf(parser->arena, "before '%.60s'", token->flags & HALF_SHIFT ? ">>" : token->word->text);
 }
 
 // Just after a token, unless it came from a macro and is spelt otherwise there.
@@ -58,6 +57,12 @@ static Pos end_of(const Parser *parser, const Token *token) {
     const char *text = sources_file(parser->lexer.sources, token->pos.file)->text + token->pos.offset;
     bool as_spelt = strncmp(text, token->word->text, token->word->length) == 0;
     return (Pos){token->pos.file, token->pos.offset + (as_spelt ? token->word->length : 0)};
+}
+
+// A ';' is missing after what it should end, and anything else where it should start.
+void report_missing(Parser *parser, const char *expected, const Token *at) {
+    Pos pos = strcmp(expected, "';'") == 0 ? end_of(parser, at - 1) : at->pos;
+    lexer_error(&parser->lexer, pos, "expected %s %s", expected, place_of(parser, at));
 }
 
 static void report(Parser *parser, const Token *at) {
@@ -72,7 +77,7 @@ static void report(Parser *parser, const Token *at) {
     else if (at->kind == TOKEN_ELSE)
         lexer_error(lexer, at->pos, "this 'else' has no 'if'");
     else
-        lexer_error(lexer, at->pos, "expected %s before %s", expectation(parser), describe(parser, at));
+        report_missing(parser, expectation(parser), at);
 }
 
 // A misspelt keyword makes an island look like code.
@@ -113,15 +118,16 @@ static bool lacks_semicolon(const Parser *parser, const Token *at) {
 }
 
 Token *recover(Parser *parser, Token *rejected) {
-    if (report_misspelt_island(parser, rejected)) {
+    if (report_misspelt_island(parser, rejected))
         return NULL;
-    } else if (lacks_semicolon(parser, rejected)) {
-        lexer_error(&parser->lexer, end_of(parser, rejected - 1), "expected ';' before %s", describe(parser, rejected));
+    if (lacks_semicolon(parser, rejected)) {
+        report_missing(parser, "';'", rejected);
         engine_take(parser, TOKEN_SEMICOLON, rejected - 1);
         rejected[-1].kind = TOKEN_SEMICOLON;
         return parser->in_island && !rejected->parent ? NULL : rejected;
     }
     report(parser, rejected);
+    engine_take(parser, TOKEN_INVALID, rejected); // completes what came before
     const Token *brace = rejected->kind == TOKEN_END ? NULL : engine_unwind(parser);
     if (!brace || rejected > partner_of(parser, brace))
         return NULL;
@@ -129,4 +135,26 @@ Token *recover(Parser *parser, Token *rejected) {
     while (parser->angles.count && VEC_LAST(parser->angles) > brace)
         parser->angles.count--;
     return resume_after(parser, brace, rejected);
+}
+
+static bool comes_before(const Diag *left, const Diag *right) {
+    if (!left->path || !right->path)
+        return left->path && !right->path;
+    int by_path = strcmp(left->path, right->path);
+    return by_path ? by_path < 0 : left->line < right->line;
+}
+
+// A note moves with its message.
+void sort_messages(Diags *diags, int32_t first) {
+    Diag *list = diags->list.items;
+    for (int32_t i = first, to = first; i < diags->list.count; i++) {
+        Diag diag = list[i];
+        if (diag.level == DIAG_NOTE)
+            to += to < i;
+        else
+            for (to = first; to < i && (list[to].level == DIAG_NOTE || !comes_before(&diag, &list[to]));)
+                to++;
+        memmove(list + to + 1, list + to, (size_t)(i - to) * sizeof(Diag));
+        list[to] = diag;
+    }
 }

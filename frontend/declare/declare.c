@@ -2,6 +2,38 @@
 #include "frontend/declare/declarer.h"
 #include "frontend/declare/publish.h"
 
+static bool same_words(const Node *a, const Node *b) {
+    return a && b ? a->kind == b->kind && a->op == b->op && a->name == b->name : a == b;
+}
+
+static bool is_replaced_by(const Node *earlier, const Node *later) {
+    bool same = same_words(earlier, later) && same_words(earlier->a, later->a) && earlier->flags == later->flags;
+    if (earlier->kind != NODE_PARAMETER)
+        return same;
+    same &= earlier->list.count == later->list.count && earlier->integer == later->integer;
+    for (int32_t i = 0; same && i < earlier->list.count; i++)
+        same = same_words(earlier->list.items[i], later->list.items[i]);
+    return same;
+}
+
+// As in OpenM++, a parameter may be declared again alike, and the last declaration of a group is the one that counts.
+static void drop_replaced(Declarer *declarer) {
+    Nodes *islands = &declarer->program->islands;
+    Map latest = {0};
+    int32_t first = islands->count;
+    for (int32_t i = islands->count; i-- > 0;) {
+        Node *node = islands->items[i];
+        bool may_repeat = node->name && (node->kind == NODE_LISTING || (node->kind == NODE_PARAMETER && !node->b));
+        const Node *later = may_repeat ? map_get(&latest, node->name) : NULL;
+        if (may_repeat && !later)
+            map_put(declarer->arena, &latest, node->name, node);
+        if (!later || !is_replaced_by(node, later))
+            islands->items[--first] = node;
+    }
+    if (first > 0)
+        *islands = (Nodes){islands->items + first, islands->count - first, islands->count - first};
+}
+
 // Anonymous identities are numbered as they appear, and their numbers decide the order of their reactions.
 static void resolve_islands(Declarer *declarer) {
     FOR_EACH (island, declarer->program->islands) {
@@ -18,6 +50,7 @@ static void resolve_islands(Declarer *declarer) {
 }
 
 static void declare_symbols(Declarer *declarer) {
+    drop_replaced(declarer);
     read_code(declarer);
     declare_settings(declarer);
     declare_enumerations(declarer);

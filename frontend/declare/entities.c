@@ -103,8 +103,7 @@ static void add_builtins(Declarer *declarer, Entity *entity) {
         censor->essential = true;
     }
     if (declarer->weighted || declarer->modgen) {
-        const char *alias = declarer->modgen ? "actor_weight" : NULL;
-        add_builtin(declarer, entity, "entity_weight", "double", alias)->essential = declarer->weighted;
+        add_builtin(declarer, entity, "entity_weight", "double", "actor_weight")->essential = declarer->weighted;
     }
     if (declarer->modgen) {
         add_builtin(declarer, entity, "actor_subsample_weight", "double", NULL);

@@ -8,6 +8,7 @@
 
 static bool expect_function(Declarer *declarer, const Entity *entity, const char *name, Pos pos) {
     bool is_implicit = declarer->modgen && (strcmp(name, "Start") == 0 || strcmp(name, "Finish") == 0);
+    is_implicit |= strcmp(name, "enter_simulation") == 0 || strcmp(name, "exit_simulation") == 0;
     if (is_implicit || definition_of(declarer, entity, name))
         return true;
     Suggestion suggestion = {.wanted = name};

@@ -223,6 +223,8 @@ static void write_interpolation(Declarer *declarer, const Parameter *parameter) 
 void write_lookups(Declarer *declarer) {
     for (int32_t i = 0; i < declarer->model->parameters.count; i++) {
         const Parameter *parameter = &declarer->model->parameters.items[i];
+        if (parameter->scalar == SCALAR_TEXT)
+            buf_printf(&declarer->constants, "const CString %s = __file_%s;\n", parameter->name, parameter->name);
         if (parameter->form == PARAMETER_PIECE_LINEAR)
             write_interpolation(declarer, parameter);
         if (parameter->form != PARAMETER_CUMRATE)

@@ -227,10 +227,13 @@ static void follow_uses(Parser *parser) {
     }
 }
 
-static void add_modules_in(Parser *parser, const char *folder) {
+// OpenM++ leaves out the modules whose names start with modgen_, which a model for both dialects keeps for Modgen.
+static void add_modules_in(Parser *parser, const char *folder, bool for_modgen) {
     Strings paths = sources_list(parser->lexer.sources, folder);
     FOR_EACH (path, paths) {
         if (!text_ends_with(*path, ".mpp") && !text_ends_with(*path, ".ompp"))
+            continue;
+        if (for_modgen != (strncasecmp(path_name(*path), "modgen_", 7) == 0))
             continue;
         const char *problem = NULL;
         uint32_t file = sources_open(parser->lexer.sources, *path, &problem);
@@ -244,9 +247,9 @@ static void add_modules_in(Parser *parser, const char *folder) {
 
 bool read_modules(Parser *parser) {
     Lexer *lexer = &parser->lexer;
-    add_modules_in(parser, "code");
+    add_modules_in(parser, "code", false);
     if (!lexer->folder)
-        add_modules_in(parser, "");
+        add_modules_in(parser, "", false);
     if (!lexer->folder) {
         const char *root = lexer->sources->root;
         lexer_error(lexer, (Pos){0}, "'%s' is not a model: there is no .mpp or .ompp file in it or in its code folder",
@@ -257,8 +260,11 @@ bool read_modules(Parser *parser) {
     parser->program->dialect = DIALECT_MODGEN;
     follow_uses(parser);
     lexer->modgen = parser->program->dialect == DIALECT_MODGEN;
-    if (lexer->modgen)
+    if (lexer->modgen) {
+        add_modules_in(parser, lexer->folder, true);
+        parser->own_modules = parser->modules.count;
         add_module(parser, library_open(lexer, "use/modgen.ompp"));
+    }
     return true;
 }
 

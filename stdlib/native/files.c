@@ -197,7 +197,8 @@ static bool open_stream(Machine *machine, OpenFile *file, const char *path, cons
     file->handle = (int32_t)ask(file, (FileRequest){FILE_OPEN, .path = file->path, .how = flags_of(*mode, updates)});
     if (file->handle < 0 && errno == FILE_REFUSED)
         refuse(machine, file->path, file->writes);
-    if (file->handle < 0 && (errno == ENOSPC || errno == EDQUOT || errno == ENOMEM || errno == EMFILE))
+    if (file->handle < 0 &&
+        (errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == ENOMEM || errno == EMFILE))
         machine_fault(machine, "cannot open '%s': %s", file->path, strerror(errno));
     if (file->handle < 0)
         return false;

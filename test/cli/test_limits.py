@@ -67,7 +67,7 @@ class SizeTest(LimitCase):
     def test_counts_are_64_bits_wide(self):
         """A member's share of five billion cases, and a case's number. Only one is run."""
         model = self.doing("", "parameters { derived double Share; }; parameters_to_tables Share;"
-                           "void PostSimulation() { Share = fmk::all_cases; }")
+                           "void PreSimulation() { Share = fmk::all_cases; }")
         self.ends(self.start("run", model, "--set", "SimulationCases=5000000000", "--members", "2", "--set",
                              f"SimulationSeed={2**31 + 1}", "-o", self.work / "out"), 0)
         self.assertEqual(list(read_table(self.work / "out/Share.csv").values()), [5e9])
@@ -95,7 +95,7 @@ class GuardTest(LimitCase):
             ("double *p = new double[3]; delete[] p; delete[] p;", "freed"),
             ("double *p = nullptr; age = *p;", "null"),
             ('char text[4]; strcpy(text, "too long");', "outside the bounds"),
-            ("std::vector<int> few(2); age = few[2];", "outside"),
+            ("std::vector<int> few(2); age = few[2];", "out of bounds"),
         ):
             with self.subTest(statement):
                 self.is_refused(self.doing(statement), "Main.mpp:3:", words)

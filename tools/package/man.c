@@ -42,7 +42,7 @@ void describe_for_man(Buf *out) {
                   ".br\n\\fBmgvm \\-\\-version\\fR\n"
                   ".SH DESCRIPTION\nmgvm compiles a model to bytecode and runs it, with no C++ compiler.\n"
                   "Results go to standard output, and progress and messages to standard error.\n.PP\n");
-    for (const Operand *operand = operands; operand->name; operand++)
+    for (const OperandHelp *operand = operands; operand->name; operand++)
         buf_printf(out, "\\fI%s\\fR %s\n.br\n", operand->name, escaped(out, operand->meaning));
     buf_puts(out, ".SH COMMANDS\n");
     for (const Command *command = commands; command->name; command++)

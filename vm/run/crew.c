@@ -2,11 +2,15 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <sys/resource.h>
 
 #include "vm/run/journal.h"
 #include "vm/run/remote.h"
 
 enum { MAX_THREADS = 1024, THREAD_STACK = 1 << 20, BLOCKS_AHEAD = 2 };
+
+// Under a limit on the address space, fewer threads leave each machine room to work in.
+enum { SPACE_FOR_EACH_THREAD = 512 << 20 };
 
 // The order in which one thread would do the work: a member's start, its blocks, and its end.
 enum { STEP_BITS = 24, LAST_STEP = (1 << STEP_BITS) - 1 };
@@ -385,6 +389,9 @@ static int32_t local_thread_count(const RunOptions *options) {
     int32_t threads = options->observer && !options->observer->concurrent ? 1 : options->threads;
     if (threads <= 0)
         threads = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    struct rlimit space;
+    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / SPACE_FOR_EACH_THREAD < (rlim_t)threads)
+        threads = space.rlim_cur < SPACE_FOR_EACH_THREAD ? 1 : (int32_t)(space.rlim_cur / SPACE_FOR_EACH_THREAD);
     return options->only_lines ? 0 : threads < MAX_THREADS ? threads : MAX_THREADS;
 }
 

@@ -10,7 +10,7 @@ static bool run_stages(Arena *arena, Model *model, const CompileOptions *options
     Declarations declarations;
     Checked checked;
     IrProgram linear = {.arena = arena};
-    if (!parse_model(arena, model, &program, diags) ||
+    if (!parse_model(arena, model, options->coupled, &program, diags) ||
         !declare_model(arena, &program, model, options->observable, &declarations, diags))
         return false;
     bool is_sound = check_model(arena, &program, &declarations, model, &checked, diags);

@@ -184,15 +184,20 @@ static Module split_module(Parser *parser, Tokens *tokens) {
 
 // ---- Files
 
+Module read_module(Parser *parser, uint32_t file, Comments *comments) {
+    Tokens tokens = lexer_borrow(&parser->lexer);
+    lex_file(&parser->lexer, file, &tokens, comments);
+    Module module = tokens.count ? split_module(parser, &tokens) : (Module){0};
+    lexer_return(&parser->lexer, tokens);
+    return module;
+}
+
 static void add_module(Parser *parser, uint32_t file) {
     FOR_EACH (known, parser->files)
         if (*known == file)
             return;
-    Tokens tokens = lexer_borrow(&parser->lexer);
-    lex_file(&parser->lexer, file, &tokens, &parser->comments);
     VEC_PUSH(parser->arena, &parser->files, file);
-    VEC_PUSH(parser->arena, &parser->modules, tokens.count ? split_module(parser, &tokens) : (Module){0});
-    lexer_return(&parser->lexer, tokens);
+    VEC_PUSH(parser->arena, &parser->modules, read_module(parser, file, &parser->comments));
 }
 
 static void use_module(Parser *parser, const char *name, Pos pos) {

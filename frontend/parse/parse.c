@@ -4,6 +4,7 @@
 #include "frontend/lex/preprocessor.h"
 #include "frontend/parse/parser.h"
 #include "vm/base/file.h"
+#include "vm/base/text.h"
 
 static void parse_header(void *parser, const Tokens *tokens) {
     parse_unit(parser, tokens, false);
@@ -62,6 +63,30 @@ static void parse_cpp_files(Parser *parser) {
     }
 }
 
+// The library's headers that it brings in join the model's code, and only its own nodes are kept apart.
+static void parse_feedback(Parser *parser, const Feedback *feedback) {
+    Lexer *lexer = &parser->lexer;
+    Text text;
+    const char *problem = text_read(parser->arena, feedback->path, &text);
+    if (problem) {
+        lexer_error(lexer, (Pos){0}, "cannot read the feedback %s: %s", feedback->path, problem);
+        return;
+    }
+    uint32_t file = sources_add(lexer->sources, feedback->path, text.text, text.size, SOURCE_MODEL);
+    FeedbackSource source = {{file, 0}, .constants = feedback->constants};
+    Module module = read_module(parser, file, NULL);
+    FOR_EACH (island, module.islands)
+        lexer_error(lexer, island->items->pos, "a feedback holds only code, and can add no declarations to the model");
+    Tokens tokens = lexer_borrow(lexer);
+    preprocess_tokens(lexer, &module.code, &tokens);
+    parser->code = ARENA_NEW(parser->arena, Nodes);
+    parse_unit(parser, &tokens, false);
+    source.code = *parser->code;
+    parser->code = &parser->program->code;
+    lexer_return(lexer, tokens);
+    VEC_PUSH(parser->arena, &parser->program->feedbacks, source);
+}
+
 // ---- Islands
 
 // The expressions and prototypes of an island end up in C++, so they see the macros of the headers, such as NULL.
@@ -81,7 +106,7 @@ static void parse_island(Parser *parser, Tokens *island) {
     lexer_return(&parser->lexer, tokens);
 }
 
-static void parse_all(Parser *parser) {
+static void parse_all(Parser *parser, const Scenario *coupled) {
     Lexer *lexer = &parser->lexer;
     lexer_add_keywords(lexer);
     add_island_words(parser);
@@ -103,9 +128,12 @@ static void parse_all(Parser *parser) {
             parse_island(parser, island);
     parse_modules(parser, 0, parser->own_modules);
     parse_cpp_files(parser);
+    for (int32_t i = 0; coupled && i < coupled->feedbacks.count; i++)
+        if (coupled->feedbacks.items[i].coupling == COUPLING_CODE)
+            parse_feedback(parser, &coupled->feedbacks.items[i]);
 }
 
-bool parse_model(Arena *arena, Model *model, Program *program, Diags *diags) {
+bool parse_model(Arena *arena, Model *model, const Scenario *coupled, Program *program, Diags *diags) {
     Parser *parser = ARENA_NEW(arena, Parser);
     *program = (Program){.parser = parser};
     parser->arena = parser->lexer.arena = arena;
@@ -117,7 +145,7 @@ bool parse_model(Arena *arena, Model *model, Program *program, Diags *diags) {
     parser->lexer.context = parser;
     int32_t earlier = diags->list.count;
     if (setjmp(parser->lexer.stop) == 0)
-        parse_all(parser);
+        parse_all(parser, coupled);
     sort_messages(diags, earlier);
     return parser->lexer.errors == 0;
 }

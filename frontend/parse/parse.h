@@ -3,7 +3,7 @@
 
 #include "frontend/parse/ast.h"
 #include "vm/base/diag.h"
-#include "vm/image/model.h"
+#include "vm/image/results.h"
 
 typedef struct Parser Parser;
 
@@ -29,7 +29,8 @@ typedef struct {
 
 // Reads through model->sources and allocates from `arena`. Returns false after syntax errors, having reported as many
 // as it could tell apart.
-bool parse_model(Arena *arena, Model *model, Program *program, Diags *diags);
+// The feedbacks in the model language of `coupled`, which may be NULL, come from the disk.
+bool parse_model(Arena *arena, Model *model, const Scenario *coupled, Program *program, Diags *diags);
 
 // Parses code that the compiler wrote, with the type names of the model but without its macros.
 Nodes parse_generated(Parser *parser, const char *name, const char *text);

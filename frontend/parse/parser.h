@@ -69,7 +69,8 @@ static inline Token *token_after(const Parser *parser, const Token *token) {
 // ---- modules.c
 
 void add_island_words(Parser *parser);
-bool read_modules(Parser *parser); // false when there are none
+bool read_modules(Parser *parser);                                     // false when there are none
+Module read_module(Parser *parser, uint32_t file, Comments *comments); // which may be NULL
 Strings model_cpp_files(Parser *parser);
 const char *nearest_island_keyword(const char *word); // or NULL
 

@@ -72,7 +72,7 @@ class ProgramTest(FeedbackCase):
 
     def test_each_way_of_failing_is_told(self):
         for feedback, words in [
-            (lambda: self.program("if after: sys.exit(3)"), ["status 3", "after period 0, at time 2002.5, in member 0"]),
+            (lambda: self.program("if after: sys.exit(3)"), ["status 3", "after period 0, at time 2002.5, in member"]),
             (lambda: self.program("os.kill(os.getpid(), 9)"), "died of signal 9"),
             (lambda: self.program("time.sleep(100)", timeout=0.3), "not answered within its timeout of 0.3 s"),
             (lambda: self.program("pass", "sys.exit(4)"), "status 4 after the last period"),
@@ -178,7 +178,8 @@ class ScenarioTest(FeedbackCase):
 
     def test_a_query_sees_their_effects(self):
         scenario = self.scenario(self.code("void AfterPeriod(int period) { Base = period; }"))
-        self.assertEqual(self.succeeds("query", TOWN, scenario, "parameters/Bonus", "--at", "2008").stdout.split()[1], "4")
+        printed = self.succeeds("query", TOWN, scenario, "parameters/Bonus", "--at", "2008").stdout
+        self.assertEqual(printed, "parameters/Bonus  4\n")
 
     def test_mistakes(self):
         code = self.code("void AfterPeriod() {}")

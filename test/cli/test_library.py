@@ -42,7 +42,8 @@ class InstalledTest(LibraryCase):
         flags = self.output("pkg-config", *options, "mgvm", PKG_CONFIG_PATH=self.work / "usr/lib/pkgconfig").split()
         flags = ["-l:libmgvm.a" if flag == "-lmgvm" and "--static" in options else flag for flag in flags]
         kind = ["-shared", "-fPIC"] if program.endswith(".so") else []
-        self.output("cc", "-std=c99", "-pedantic", "-Wall", "-Werror", *SANITIZERS, *kind, source, "-o", program, *flags)
+        self.output("cc", "-std=c99", "-pedantic", "-Wall", "-Werror", *SANITIZERS, *kind, source, *flags,
+                    "-o", program)
 
     def test_every_coupling_gives_the_same_tables(self):
         self.make("install", f"PREFIX={self.work}/usr")
@@ -72,7 +73,8 @@ class InstalledTest(LibraryCase):
         declared = set(re.findall(r"(?m)^(?!typedef)\w.*?\b(mgvm_(?!feedback_)\w+)\(", header))
         for library, table in ("libmgvm.so", "--dynamic"), ("libmgvm.a", "--extern-only"):
             listed = self.output("nm", "--defined-only", table, self.work / "usr/lib" / library)
-            self.assertEqual({name for name in re.findall(r"(?m)^\w+ \w (\S+)", listed) if "asan" not in name}, declared)
+            exported = {name for name in re.findall(r"(?m)^\w+ \w (\S+)", listed) if "asan" not in name}
+            self.assertEqual(exported, declared)
         self.make("uninstall", "PREFIX=/usr", f"DESTDIR={self.work}")
         self.assertEqual([path for path in self.work.rglob("*") if not path.is_dir()], [])
 

@@ -88,7 +88,7 @@ class MemberTest(unittest.TestCase):
         self.assertEqual([member[f"entities/Person[8]/{name}"] for name in ("age", "sex", "rich", "audits", "home")],
                          [73.5, "MALE", True, 1, 2])
         self.assertEqual(list(member.read(mgvm.Query(TOWN, "sets/Rich/income"))), [5000, 6000])
-        self.assertEqual(member.query("sets/Rich/sex")[["Person", "value"]].values.tolist(), [[7, "FEMALE"], [8, "MALE"]])
+        self.assertEqual(member.query("sets/Rich/sex").set_index("Person").value.to_dict(), {7: "FEMALE", 8: "MALE"})
         self.assertTrue(member.query("sets/Rich[age>99]").empty)
         self.assertEqual(member.results()["Wealth"].years["all"], 21)
         self.assertRaises(mgvm.NoMatchError, member.__getitem__, "sets/Rich[age>99]")
@@ -129,7 +129,7 @@ class FeedbackTest(unittest.TestCase):
         self.assertRaises(mgvm.Error, calls[0][3].__getitem__, "time")
 
     def test_their_exceptions_reach_the_caller(self):
-        self.assertRaises(ZeroDivisionError, TOWN.run, members=3, threads=3, after=lambda period: 1 / (period.index - 2))
+        self.assertRaises(ZeroDivisionError, TOWN.run, members=3, threads=3, after=lambda now: 1 / (now.index - 2))
 
     def test_a_period_is_rerun_from_a_snapshot(self):
         def look_ahead(period):

@@ -234,7 +234,7 @@ void book_find_uses(Book *book) {
     Program program = {0};
     Diags ignored = {0};
     Definitions definitions = {0};
-    parse_model(book->arena, &copy, &program, &ignored);
+    parse_model(book->arena, &copy, NULL, &program, &ignored);
     FOR_EACH (island, program.islands)
         prepare_island(book, *island);
     FOR_EACH (node, program.code)

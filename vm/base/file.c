@@ -153,3 +153,14 @@ const char *file_read(Arena *arena, const char *path, char **bytes, size_t *size
     close(descriptor);
     return problem;
 }
+
+int file_write_all(int descriptor, const char *bytes, size_t size) {
+    while (size) {
+        ssize_t written = write(descriptor, bytes, size);
+        if (written < 0 && errno != EINTR)
+            return errno;
+        bytes += written > 0 ? written : 0;
+        size -= written > 0 ? (size_t)written : 0;
+    }
+    return 0;
+}

@@ -25,3 +25,5 @@ Strings folder_list(Arena *arena, const char *folder);
 
 // Reads all the bytes, and leaves a NUL after them. Returns NULL, or why it cannot.
 const char *file_read(Arena *arena, const char *path, char **bytes, size_t *size);
+
+int file_write_all(int descriptor, const char *bytes, size_t size); // returns 0, or the number of the error

@@ -15,20 +15,9 @@
 
 enum { DRAIN_SIZE = 1 << 16, MOST_ATTEMPTS = 1000 };
 
-static int write_all(int descriptor, const char *bytes, size_t size) {
-    while (size) {
-        ssize_t written = write(descriptor, bytes, size);
-        if (written < 0 && errno != EINTR)
-            return errno;
-        bytes += written > 0 ? written : 0;
-        size -= written > 0 ? (size_t)written : 0;
-    }
-    return 0;
-}
-
 static void flush(Sink *sink) {
     if (!sink->error)
-        sink->error = write_all(sink->descriptor, sink->text.text, sink->text.length);
+        sink->error = file_write_all(sink->descriptor, sink->text.text, sink->text.length);
     sink->text.length = 0;
 }
 
@@ -99,7 +88,7 @@ bool draft_close(const Draft *draft, bool keep, Diags *diags) {
 
 static bool write_file(const char *path, const char *shown, const void *bytes, size_t size, Diags *diags) {
     int descriptor = open(path, O_WRONLY | O_CLOEXEC);
-    int error = descriptor < 0 ? errno : write_all(descriptor, bytes, size);
+    int error = descriptor < 0 ? errno : file_write_all(descriptor, bytes, size);
     if (descriptor >= 0 && close(descriptor) != 0 && !error)
         error = errno;
     return !error || cannot_write(diags, shown, error);
@@ -240,7 +229,7 @@ static void copy_part(Staging *staging, const char *name, const char *part) {
     int descriptor = open(part, O_RDONLY | O_CLOEXEC);
     ssize_t size = -1;
     while (descriptor >= 0 && !sink->error && (size = read(descriptor, block, sizeof block)) > 0)
-        sink->error = write_all(sink->descriptor, block, (size_t)size);
+        sink->error = file_write_all(sink->descriptor, block, (size_t)size);
     if (size < 0 && !sink->error)
         sink->error = errno;
     if (descriptor >= 0)

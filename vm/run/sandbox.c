@@ -207,16 +207,6 @@ static int close_file(Descriptor *descriptor) {
     return descriptor->draft && result == 0 ? rename(descriptor->draft, descriptor->path) : result;
 }
 
-static int64_t write_all(int number, const char *bytes, int64_t size) {
-    for (int64_t done = 0; done < size;) {
-        ssize_t written = write(number, bytes + done, (size_t)(size - done));
-        if (written < 0 && errno != EINTR)
-            return -1;
-        done += written > 0 ? written : 0;
-    }
-    return size;
-}
-
 static int move_file(Sandbox *sandbox, const char *given, const char *given_to) {
     Target from = find_target(sandbox, given), to = given_to ? find_target(sandbox, given_to) : from;
     if (!(from.writable || from.spooled) || !(to.writable || to.spooled))
@@ -246,7 +236,9 @@ static int64_t perform(Sandbox *sandbox, const FileRequest *request) {
     Descriptor *descriptor = &sandbox->open.items[request->handle];
     switch (request->action) {
     case FILE_READ: return read(descriptor->number, request->bytes, (size_t)request->amount);
-    case FILE_WRITE: return write_all(descriptor->number, request->bytes, request->amount);
+    case FILE_WRITE:
+        errno = file_write_all(descriptor->number, request->bytes, (size_t)request->amount);
+        return errno ? -1 : request->amount;
     case FILE_SEEK: return lseek(descriptor->number, request->amount, request->how);
     default: return close_file(descriptor);
     }

@@ -62,8 +62,8 @@ static void stamp_of(const struct stat *status, char *stamp) {
 }
 
 static bool add_line(const Workspace *workspace, const char *line) {
-    errno = ENOSPC; // of a write that is cut short
-    return write(workspace->descriptor, line, strlen(line)) == (ssize_t)strlen(line);
+    errno = file_write_all(workspace->descriptor, line, strlen(line));
+    return !errno;
 }
 
 // What differs from the run that wrote `text`, or NULL.

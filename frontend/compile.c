@@ -26,6 +26,7 @@ static void copy_sources(Model *model, const Model *image) {
         if (file->origin == SOURCE_MODEL)
             sources_add(&model->sources, arena_string(&model->arena, file->path),
                         arena_copy(&model->arena, file->text, file->size), file->size, SOURCE_MODEL);
+    model->sources.root = image->sources.root ? arena_string(&model->arena, image->sources.root) : NULL;
     model->sources.frozen = true;
 }
 

@@ -30,7 +30,7 @@ static const Example MATCHING[] = {
     {"entities/*/earnings", "3000 18000"},
     {"//earnings", "3000 18000"},
     {"entities//paid[value>0]", "10 10 10 10 10 10"},
-    {"sets//audits", "3 3 0 0 3 0 0 3"},
+    {"sets//audits", "1 1 0 0 1 0 0 1"},
     {"sets/Rich/income", "5000 6000"},
     {"sets/BySex[MALE][income>2000]", "6 8"},
     {"sets/BySex[*][index=0]", "3 4"},
@@ -58,7 +58,7 @@ static const Example MATCHING[] = {
 
 static const Example FAULTY[] = {
     {"", "query:1:1: error: expected a name"},
-    {"entity/Person", "did you mean 'entities'?"},
+    {"entites/Person", "did you mean 'entities'?"},
     {"entities/Person/incme", "query:1:17: error: Person has no attribute 'incme'; did you mean 'income'?"},
     {"entities/Person[age>=]/income", "query:1:22: error: expected a number"},
     {"entities/Person[age>=65/income", "query:1:31: error: expected ']'"},

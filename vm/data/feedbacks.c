@@ -129,7 +129,7 @@ static const char *read_path(Reader *reader, const Json *json) {
         return "";
     }
     const char *path = reader_resolve_path(reader, json->text, json->pos);
-    return path ? path_absolute(reader->keep, path) : "";
+    return arena_string(reader->keep, path ? path_absolute(&reader->scratch, path) : "");
 }
 
 static void read_command(Reader *reader, Feedback *feedback, const Json *object, const Json *words) {

@@ -76,8 +76,7 @@ static bool may_write(Sandbox *sandbox, const char *path) {
 static bool may_read(Sandbox *sandbox, const char *path) {
     const Sources *sources = &sandbox->model->sources;
     Arena *arena = &sandbox->scratch;
-    return lies_below(arena, path, "") ||
-           (!sources->frozen && sources->root && lies_below(arena, path, sources->root)) ||
+    return lies_below(arena, path, "") || (sources->root && lies_below(arena, path, sources->root)) ||
            lies_below_any(arena, path, &sandbox->scenario->readable) || may_write(sandbox, path);
 }
 

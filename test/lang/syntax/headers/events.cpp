@@ -1,0 +1,4 @@
+#include "omc/omSimulation.h"
+#include "shared/Rates.h"
+
+double expected_events() { return base_rate * years; }

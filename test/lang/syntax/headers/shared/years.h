@@ -1,0 +1,1 @@
+const int years = 8;

@@ -156,7 +156,7 @@ static inline Parsed *parse_files(const char *const *files) {
     model->sources.frozen = true;
     for (; *files; files += 2)
         sources_add(&model->sources, files[0], files[1], strlen(files[1]), SOURCE_MODEL);
-    parsed->parsed = parse_model(&parsed->arena, model, &parsed->program, &parsed->diags);
+    parsed->parsed = parse_model(&parsed->arena, model, NULL, &parsed->program, &parsed->diags);
     return parsed;
 }
 

@@ -14,7 +14,7 @@ static bool run_stages(Arena *arena, Model *model, const CompileOptions *options
         !declare_model(arena, &program, model, options->observable, &declarations, diags))
         return false;
     bool is_sound = check_model(arena, &program, &declarations, model, &checked, diags);
-    if (!parameters_read_defaults(model, diags) || !is_sound)
+    if (!parameters_read_defaults(model, checked.parameters_used, diags) || !is_sound)
         return false;
     lower_program(&checked, model, &linear);
     return emit_program(&linear, model, !options->unoptimized, diags) && image_verify(model, model->name, diags);

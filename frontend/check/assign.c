@@ -9,7 +9,7 @@ static const Tree *final_place(const Tree *tree) {
 
 static bool is_assignable(Checker *checker, const Tree *place, Pos pos) {
     const Name *name = place->name;
-    if (place->type->is_const && name && name->kind == NAME_VARIABLE && !name->node)
+    if (place->type->is_const && name && name->is_parameter)
         fail(checker, pos,
              "the parameter '%s' comes from the scenario and cannot be assigned; a derived parameter can be",
              name->text);

@@ -117,6 +117,7 @@ bool check_model(Arena *arena, const Program *program, const Declarations *decla
                          .out = checked,
                          .modgen = program->dialect == DIALECT_MODGEN};
     *checked = (Checked){0};
+    checked->parameters_used = ARENA_ARRAY(arena, bool, model->parameters.count + 1);
     int errors = diags->errors;
     int32_t done = 0;
     Routines timers = {0}, of_cases = {0};

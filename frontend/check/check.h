@@ -7,6 +7,7 @@
 typedef struct {
     Routines routines;      // those that the roots reach
     bool changes_constants; // the model casts a const away, so nothing is of ALIAS_CONSTANT
+    bool *parameters_used;  // for each of Model.parameters: whether any code names it or draws from it
 } Checked;
 
 // Also completes the Model's entities, static memory, entries and serial_reason. Returns false after adding errors.

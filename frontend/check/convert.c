@@ -90,9 +90,22 @@ Tree *bare_address(Checker *checker, Tree *pointer) {
     return operation(checker, OP_AND, type, pointer, whole_number(checker, type, POINTER_ADDRESS_MASK, pointer->pos));
 }
 
+// A pointer to one object takes its bounds with it when it is to be seen as bytes. Moving it by nothing gives it those.
+static Tree *bounded_for(Checker *checker, Tree *value, const Type *to) {
+    Type *target = value->type->kind == TYPE_POINTER && to->kind == TYPE_POINTER ? value->type->target : NULL;
+    bool is_sized = target && (is_scalar(target) || (target->kind == TYPE_RECORD && target->record->node));
+    bool to_bytes = is_sized && (to->target->kind == TYPE_VOID ||
+                                 (is_arithmetic(to->target) && builtin_size(to->target->builtin) == 1));
+    int32_t size = to_bytes ? (int32_t)size_of(checker, target, value->pos) : 1;
+    if (size == 1 || (value->kind == TREE_OPERATION && (value->op == OP_PTR_ADD || value->op == OP_PTR_BOUND)))
+        return value;
+    Tree *zero = whole_number(checker, BUILTIN(checker, LONG), 0, value->pos);
+    return operation_with(checker, OP_PTR_ADD, value->type, TREES(checker, value, zero), size, 0, value->pos);
+}
+
 static Tree *convert_scalar(Checker *checker, Tree *value, Type *to) {
     if (failed(value) || is_pointer(to))
-        return retyped(checker, value, to);
+        return retyped(checker, bounded_for(checker, value, to), to);
     return convert_number(checker, is_pointer(value->type) ? bare_address(checker, value) : value, to);
 }
 

@@ -49,9 +49,20 @@ static Tree *check_size(Checker *checker, const Node *node) {
     return whole_number(checker, BUILTIN(checker, UNSIGNED_LONG), size_of(checker, type, node->pos), node->pos);
 }
 
+// An attribute has no address, but a model may hash or write out its bytes: those of a copy serve.
+static Tree *cast_operand(Checker *checker, const Node *node, const Type *type) {
+    bool to_bytes = type->kind == TYPE_POINTER && (type->target->kind == TYPE_VOID || is_integral(type->target)) &&
+                    builtin_size(type->target->builtin) == 1 && !is_bool(type->target);
+    if (!to_bytes || node->kind != NODE_UNARY || node->op != OPERATOR_ADDRESS || node->a->kind == NODE_SUBSCRIPT)
+        return check_expression(checker, node);
+    Tree *place = check_expression(checker, node->a);
+    return apply_unary(checker, OPERATOR_ADDRESS, place->kind == TREE_ATTRIBUTE ? materialized(checker, place) : place,
+                       node->pos);
+}
+
 static Tree *check_cast(Checker *checker, const Node *node) {
     Type *type = resolve_type(checker, node->a);
-    Tree *operand = check_expression(checker, node->b);
+    Tree *operand = cast_operand(checker, node->b, type);
     if (node->name && strcmp(node->name, "dynamic_cast") == 0)
         return refuse(checker, node->pos, "dynamic_cast is not supported");
     return operand->kind == TREE_BRACES ? construction(checker, type, operand)

@@ -54,6 +54,8 @@ static Tree *call_opcode(Checker *checker, Opcode op, Type *type, Trees argument
     }
     Tree *result = operation_with(checker, op, type, operands, fixed.x, fixed.y, pos);
     result->c_offset = fixed.c_offset;
+    if (op == OP_LOOKUP && fixed.x >= 0 && fixed.x < checker->model->parameters.count)
+        checker->out->parameters_used[fixed.x] = true;
     if (afterwards.count)
         result = held(checker, result, &before);
     FOR_EACH (statement, afterwards)

@@ -50,6 +50,8 @@ static void declare_parameter(Checker *checker, const Parameter *parameter) {
     place->name = name_value(checker, checker->global,
                              is_file ? arena_printf(arena, "__file_%s", parameter->name) : parameter->name, place);
     place->name->pos = parameter->doc.pos;
+    place->name->index = parameter - checker->model->parameters.items;
+    place->name->is_parameter = true;
 }
 
 // ---- Entities

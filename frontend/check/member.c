@@ -61,6 +61,8 @@ static Tree *variable_tree(Checker *checker, Name *name, Pos pos) {
     if (name->owner && name->owner != checker->at.routine && name->tree->kind != TREE_CONSTANT && !failed(name->tree))
         return fail(checker, pos, "'%s' belongs to the enclosing function, and is not captured", name->text);
     name->uses++;
+    if (name->is_parameter)
+        checker->out->parameters_used[name->index] = true;
     return placed(checker, name->tree, pos);
 }
 

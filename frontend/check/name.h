@@ -41,12 +41,13 @@ struct Name {
     bool library; // the library and the model may each have their own
 
     Type *type;
-    Scope *inner;     // a namespace
-    Routine *routine; // a function; for a global variable, what initializes it
-    Tree *tree;       // a variable: its place, or its value when that is a constant
-    Routine *owner;   // a variable that lives in a call of this
-    Name *target;     // what a `using` names; the enum of an enumerator
-    int64_t index;    // a field's offset, a set's index, a global variable's turn to be initialized
+    Scope *inner;      // a namespace
+    Routine *routine;  // a function; for a global variable, what initializes it
+    Tree *tree;        // a variable: its place, or its value when that is a constant
+    Routine *owner;    // a variable that lives in a call of this
+    Name *target;      // what a `using` names; the enum of an enumerator
+    int64_t index;     // a field's offset, a set's index, a global variable's turn to be initialized
+    bool is_parameter; // of the model; `index` is its own
     int32_t uses;
     const AttributeSymbol *attribute;
 

@@ -126,6 +126,9 @@ static void parse_all(Parser *parser, const Scenario *coupled) {
     FOR_EACH (module, parser->modules)
         FOR_EACH (island, module->islands)
             parse_island(parser, island);
+    FOR_EACH (island, parser->program->islands)
+        if ((*island)->kind == NODE_PARAMETER && (*island)->op == SYNTAX_FILE) // code sees it as a CString
+            include_library(lexer, "atlstr.h");
     parse_modules(parser, 0, parser->own_modules);
     parse_cpp_files(parser);
     for (int32_t i = 0; coupled && i < coupled->feedbacks.count; i++)

@@ -45,6 +45,7 @@
 #pragma on_mention "iostream" cout cerr clog
 #pragma on_use "iterator" distance next prev advance begin end size back_insert_iterator front_insert_iterator \
     back_inserter front_inserter inserter
+#pragma on_mention "libopenm/common/xz_crc64.h" xz_crc64
 #pragma on_use "list" list
 #pragma on_use "map" map multimap
 #pragma on_mention "memory" nullptr_t

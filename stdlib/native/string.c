@@ -88,6 +88,18 @@ static Value find_among(Machine *machine, const Value *arguments) {
     return integer_value(-1);
 }
 
+// (bytes, size, the checksum of the bytes before): CRC-64/XZ
+static Value checksum_bytes(Machine *machine, const Value *arguments) {
+    const uint8_t *bytes = machine_bytes(machine, arguments[0].i, arguments[1].i);
+    uint64_t crc = ~arguments[2].u;
+    for (int64_t i = 0; i < arguments[1].i; i++) {
+        crc ^= bytes[i];
+        for (int bit = 0; bit < 8; bit++)
+            crc = crc >> 1 ^ (crc & 1 ? UINT64_C(0xC96C5795D7870F42) : 0);
+    }
+    return (Value){.u = ~crc};
+}
+
 // (what, index, size)
 static Value fail_index(Machine *machine, const Value *arguments) {
     machine_fault(machine, "index %" PRId64 " is out of bounds for %s of size %" PRId64, arguments[1].i,
@@ -95,9 +107,15 @@ static Value fail_index(Machine *machine, const Value *arguments) {
 }
 
 const Native string_natives[] = {
-    {"memmove", 3, move_bytes},     {"memset", 3, fill_bytes},
-    {"compare", 4, compare_bytes},  {"strlen", 1, string_length},
-    {"strnlen", 2, limited_length}, {"find", 5, find_first},
-    {"rfind", 5, find_last},        {"find_among", 7, find_among},
-    {"fail_index", 3, fail_index},  {0},
+    {"memmove", 3, move_bytes},
+    {"memset", 3, fill_bytes},
+    {"compare", 4, compare_bytes},
+    {"strlen", 1, string_length},
+    {"strnlen", 2, limited_length},
+    {"find", 5, find_first},
+    {"rfind", 5, find_last},
+    {"find_among", 7, find_among},
+    {"fail_index", 3, fail_index},
+    {"crc64", 3, checksum_bytes},
+    {0},
 };

@@ -75,8 +75,31 @@ static void report_missing(Reader *reader, const Parameter *parameter, const cha
                  scex ? " or the files that it names" : "");
 }
 
+typedef struct {
+    Model *model;
+    const bool *used;
+} Defaults;
+
+static bool is_needed(const Defaults *defaults, int32_t index) {
+    bool needed = defaults->used[index] || defaults->model->parameters.items[index].extended;
+    FOR_EACH (parameter, defaults->model->parameters)
+        needed |= parameter->extend_index == index;
+    FOR_EACH (table, defaults->model->tables)
+        needed |= table->parameter == index;
+    return needed || defaults->model->dialect == DIALECT_MODGEN;
+}
+
+// OpenM++ builds a model with such a parameter, and leaves it out of the scenario.
+static void leave_unused(Reader *reader, Parameter *parameter) {
+    diag_add(reader->diags, DIAG_WARNING, reader->sources, parameter->doc.pos,
+             "the parameter %s has no value in parameters/Default, and is not used", parameter->name);
+    parameter->initial = reader_new_cells(reader, parameter);
+    parameter->role = ROLE_FIXED;
+}
+
 static void read_defaults(Reader *reader, void *context) {
-    Model *model = context;
+    const Defaults *defaults = context;
+    Model *model = defaults->model;
     int32_t count = model->parameters.count;
     reader->values = ARENA_ARRAY(&reader->scratch, Bytes, count);
     for (int32_t i = 0; i < count; i++)
@@ -99,14 +122,16 @@ static void read_defaults(Reader *reader, void *context) {
             continue;
         else if (is_optional_setting(model, parameter->name))
             parameter->initial = reader_new_cells(reader, parameter);
-        else
+        else if (is_needed(defaults, i))
             report_missing(reader, parameter, scex);
+        else
+            leave_unused(reader, parameter);
     }
 }
 
-bool parameters_read_defaults(Model *model, Diags *diags) {
+bool parameters_read_defaults(Model *model, const bool *used, Diags *diags) {
     Reader reader = model_reader(model, diags);
-    return reader_run(&reader, read_defaults, model);
+    return reader_run(&reader, read_defaults, &(Defaults){model, used});
 }
 
 // ---- Values as model code sees them

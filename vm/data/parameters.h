@@ -8,8 +8,9 @@
 bool parameter_read_initializer(Model *model, int32_t parameter, Pos pos, Diags *diags);
 
 // Fills Parameter.initial from the model's own folder, through model->sources: parameters/Default and parameters/Fixed,
-// or Base.scex and its inputs. Reports each parameter that is left without a value.
-bool parameters_read_defaults(Model *model, Diags *diags);
+// or Base.scex and its inputs. Reports each parameter that is left without a value: by an error if code uses it
+// (`used` says so for each), and otherwise by a warning, after which it is fixed at zero.
+bool parameters_read_defaults(Model *model, const bool *used, Diags *diags);
 
 // Writes the cells of a numeric parameter as model code sees them: extended, rounded and turned into hazards as
 // declared.

@@ -148,7 +148,7 @@ class AsLog(EditingCase):
         eventually(printed, lambda log: "no cell moved" in log)
 
     def test_backups_and_the_models_own_output_start_no_run(self) -> None:
-        self.edit(self.source, "void UserTables()\n{", 'void UserTables()\n{ fclose(fopen(Manual, "w"));')
+        self.edit(self.source, "UserTables()\n{", 'UserTables()\n{ fclose(fopen(Manual.c_str(), "w"));')
         printed = self.start("watch", self.model)
         self.years(printed, 3)
         for name in (".Lamp.mpp.swp", "Lamp.mpp~", "#Lamp.mpp#", "4913"):

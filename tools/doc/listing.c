@@ -51,7 +51,7 @@ static const Topic *topic_at(const Listing *listing, const char *word, size_t le
     const Book *book = listing->book;
     Pos pos = {listing->file, (uint32_t)(word - listing->text)};
     const Topic *topic = map_get_bytes(&book->mentions, &pos, sizeof pos);
-    if (topic && (topic->kind != TOPIC_ATTRIBUTE || strncmp(word, topic->name, length) == 0))
+    if (topic)
         return topic;
     topic = map_get_bytes(&book->ids, word, length);
     return topic && topic->kind != TOPIC_PAGE && topic->kind != TOPIC_FUNCTION ? topic : NULL;

@@ -23,9 +23,15 @@ enum { READ = 1, CHANGED = 2 };
 // Notes the uses in a node, and returns the entity that its value is, as far as declarations tell.
 static Topic *walk(Walker *walker, const Node *node, int access);
 
+// WAIT reads `time`, but the modeller did not write that, and no event is recomputed for it.
+static bool is_in_library_macro(const Book *book, const Topic *used, Pos pos) {
+    return used->kind == TOPIC_ATTRIBUTE && topic_of_file(book, pos.file) &&
+           strncmp(sources_file(&book->sources, pos.file)->text + pos.offset, used->name, strlen(used->name)) != 0;
+}
+
 static Topic *note(Walker *walker, Topic *used, Pos pos, int access) {
     Book *book = walker->book;
-    if (!used)
+    if (!used || is_in_library_macro(book, used, pos))
         return NULL;
     map_put_bytes(book->arena, &book->mentions, arena_copy(book->arena, &pos, sizeof pos), sizeof pos, used);
     if (used->kind == TOPIC_FUNCTION || used->kind == TOPIC_EVENT) {

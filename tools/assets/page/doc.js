@@ -13,8 +13,11 @@ search.oninput = () => {
 };
 
 search.onkeydown = event => {
-    if (event.key === 'Enter')
+    if (event.key === 'Enter') {
         document.querySelector('#found-topics a')?.click();
+        search.value = '';
+        search.oninput();
+    }
 };
 
 window.onhashchange = window.onload = () => {

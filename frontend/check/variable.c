@@ -1,4 +1,6 @@
 // Defines variables: completes the type from the initializer, finds the variable a place, and initializes it.
+#include <string.h>
+
 #include "frontend/check/checker.h"
 
 enum { BAKED_FROM_SIZE = 64 }; // a smaller local array is cheaper to store value by value
@@ -83,9 +85,20 @@ static Tree *define_reference(Checker *checker, Definition *definition) {
     return store(checker, holder, address);
 }
 
+// `auto` of a cell of an entity set, or of a multilink, is another name for it.
+static Tree *define_alias(Checker *checker, Name *name, const Tree *collection) {
+    Trees before = {0};
+    name->tree = tree_copy(checker, collection);
+    name->tree->a = held(checker, collection->a, &before);
+    return statements(checker, before, name->pos);
+}
+
 Tree *define_variable(Checker *checker, Name *name, const Node *node, Tree *initializer, bool is_static) {
     int32_t full = full_begin(checker);
     initializer = initializer ? initializer : node->b ? check_expression(checker, node->b) : NULL;
+    if (initializer && (initializer->kind == TREE_SET || initializer->kind == TREE_MULTILINK) && !is_static &&
+        holds_auto(resolve_type(checker, node->a)))
+        return full_end(checker, full, define_alias(checker, name, initializer));
     Definition definition = {name, complete_type(checker, node, initializer), initializer, is_static, NULL};
     name->tree = checker->error;
     Tree *code = definition.type->kind == TYPE_ERROR       ? NULL
@@ -118,16 +131,25 @@ static Name *add_local(Checker *checker, Name *name) {
     return added;
 }
 
+// A std::tuple fills its unused places with __Absent.
+static int32_t count_parts(Checker *checker, Record *record) {
+    record_lay_out(checker, record);
+    int32_t count = 0;
+    FOR_EACH (field, record->fields)
+        count += (*field)->type->kind != TYPE_RECORD || !strstr((*field)->type->record->name, "__Absent");
+    return count;
+}
+
 // auto [a, b] = value
 static void bind_parts(Checker *checker, const Node *node, Tree *whole) {
     const Type *type = whole->type;
-    const Record *record = type->kind == TYPE_RECORD ? type->record : NULL;
-    if (record && record->fields.count == 1 && record->template && record->template->library) { // std::array
+    Record *record = type->kind == TYPE_RECORD ? type->record : NULL;
+    if (record && count_parts(checker, record) == 1 && record->template && record->template->library) { // std::array
         whole = field_of(checker, whole, record->fields.items[0]);
         type = whole->type;
         record = type->kind == TYPE_RECORD ? type->record : NULL;
     }
-    int64_t count = record ? record->fields.count : type->kind == TYPE_ARRAY ? type->length : 0;
+    int64_t count = record ? count_parts(checker, record) : type->kind == TYPE_ARRAY ? type->length : 0;
     if (count != node->list.count && !failed(whole))
         whole = fail(checker, node->pos, "a value of type %s does not have %d parts", SHOWN(checker, type),
                      node->list.count);

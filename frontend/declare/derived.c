@@ -148,7 +148,7 @@ static Field *derive(Declarer *declarer, Entity *entity, const Form *form, const
     memcpy((void *)field->constants, (const void *)operands->constants, sizeof field->constants);
     if (strchr(form->arguments, 'c'))
         field->constants[0] = TEXT(declarer, "__%s_To_%s", field->observed->type.name, field->type.name);
-    field->order.group = declarer->ordered_by_depth && !action->evaluation ? GROUP_IDENTITY : action->group;
+    field->order.group = action->group;
     field->essential = action->on_member && declarer->model->just_in_time;
     if (action->flags & ACTION_SPELL && field->observed)
         field->condition = derive_condition(declarer, entity, operands);

@@ -139,18 +139,29 @@ static void enclose(Declarer *declarer, const Entity *entity, const char *name, 
 
 // Actors that finish each other come back to a Finish that is under way, which then does nothing.
 static void write_start_and_finish(Declarer *declarer, const Entity *entity) {
-    WRITE(declarer, "bool %s::__begin_start() { initialize_attributes(); return false; }\n", entity->name);
+    WRITE(declarer, "bool %s::__begin_start() {\ninitialize_attributes();\n", entity->name);
+    WRITE(declarer, "if (__op_CLOCK() == -1.0 / 0.0) time = 0;\nreturn false;\n}\n"); // no event has set the clock yet
     WRITE(declarer, "bool %s::__begin_finish() { return !__change(__finishing, true); }\n", entity->name);
     enclose(declarer, entity, "Start", "__begin_start", "enter_simulation");
     enclose(declarer, entity, "Finish", "__begin_finish", "exit_simulation");
+}
+
+static void write_weigh(Declarer *declarer, const Entity *entity) {
+    WRITE(declarer, "void %s::__weigh() {\n", entity->name);
+    for (size_t i = 0; i < COUNT_OF(FROM_CASE); i++)
+        if (strstr(FROM_CASE[i].field, "weight") && find_maintained(entity, FROM_CASE[i].field))
+            WRITE(declarer, "%s = %s;\n", FROM_CASE[i].field, FROM_CASE[i].value);
+    WRITE(declarer, "}\n");
 }
 
 void write_life(Declarer *declarer, Entity *entity) {
     write_initialize(declarer, entity);
     write_enter(declarer, entity);
     write_exit(declarer, entity);
-    if (declarer->modgen)
+    if (declarer->modgen) {
         write_start_and_finish(declarer, entity);
+        write_weigh(declarer, entity);
+    }
     WRITE(declarer, "Time %s::get_censor_time() { return %s; }\n", entity->name,
           declarer->censored ? "censor_time" : "time_infinite");
     WRITE(declarer, "void %s::set_censor_time(Time __time) { %s }\n", entity->name,
@@ -172,4 +183,6 @@ static void write_dispatcher(Declarer *declarer, const char *name, const char *m
 void write_dispatch(Declarer *declarer) {
     write_dispatcher(declarer, "__exit_entity", "exit_simulation");
     write_dispatcher(declarer, "__finish_entity", declarer->modgen ? "Finish" : "exit_simulation");
+    if (declarer->modgen)
+        write_dispatcher(declarer, "__weigh_entity", "__weigh");
 }

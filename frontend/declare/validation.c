@@ -28,7 +28,13 @@ static void write_description(Declarer *declarer, const Parameter *parameter, in
 }
 
 static const char *cell_text(Declarer *declarer, const Parameter *parameter) {
-    return TEXT(declarer, "((%s *)&%s)[__cell]", parameter->type_name, parameter->name);
+    const char *text = "", *rest = "__cell";
+    for (int32_t i = parameter->dimensions.count; i-- > 0;) {
+        int32_t size = dimension_size(declarer->model, &parameter->dimensions.items[i]);
+        text = TEXT(declarer, "[%s %% %d]%s", rest, size, text);
+        rest = TEXT(declarer, "%s / %d", rest, size);
+    }
+    return TEXT(declarer, "%s%s", parameter->name, text);
 }
 
 void write_validation(Declarer *declarer) {

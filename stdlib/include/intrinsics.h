@@ -80,7 +80,7 @@ void __native_plan_cases(long count, long seed); // of this member, before the f
 long __native_case_index();                      // from 0 within the member
 void __native_skip_cases(long count);            // moves the case seed and index on without simulating
 void __native_add_case_weight(double weight);
-void __native_weigh_entities(double weight); // gives it to every unfinished entity that has a weight
+__entity __native_entity_after(__entity previous); // walks the unfinished entities, from null to null
 double __native_case_weights(); // the member's sum, over all its blocks of cases
 
 // Microdata. Both only tell the machine's observer.
@@ -93,4 +93,5 @@ int __native_set_rank(int set, long cell, __entity, double key); // from 1, or 0
 // Tables, by "Table.Measure" and one integer for each dimension.
 double __native_get_table_value(const char *measure, const void *varargs);
 void __native_set_table_value(const char *measure, double value, const void *varargs);
+void __native_total_table(const char *name);
 bool __native_table_present(const char *table);

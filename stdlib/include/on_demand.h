@@ -58,6 +58,7 @@
 #pragma on_use "stack" stack
 #pragma on_mention "string" string
 #pragma on_use "string" to_string stoi stol stoll stoul stoull stof stod
+#pragma on_use "tuple" tuple make_tuple tie get
 #pragma on_use "unordered_map" unordered_map
 #pragma on_use "unordered_set" unordered_set
 #pragma on_use "vector" vector

@@ -70,6 +70,17 @@ static Value rank_in_set(Machine *machine, const Value *arguments) {
     return integer_value(set_rank(set, arguments[3].f, entity->id, entity_reference(&machine->memory, entity)));
 }
 
+static Value entity_after(Machine *machine, const Value *arguments) {
+    const Population *population = &machine->population;
+    uint32_t slot = population_find(population, &machine->memory, entity_in(machine, arguments[0].u));
+    while (++slot < (uint32_t)population->slots.count) {
+        const Slot *next = &population->slots.items[slot];
+        if (next->life == LIFE_IDLE || next->life == LIFE_ACTIVE)
+            return integer_value((int64_t)next->entity << REF_SHIFT);
+    }
+    return integer_value(0);
+}
+
 static double *table_value(Machine *machine, int64_t measure, int64_t varargs) {
     int64_t indices[MAX_TABLE_INDICES];
     int32_t count = 0;
@@ -100,6 +111,13 @@ static Value set_table_value(Machine *machine, const Value *arguments) {
     double *value = table_value(machine, arguments[0].i, arguments[2].i);
     if (value)
         *value = arguments[1].f;
+    return no_value();
+}
+
+static Value total_table(Machine *machine, const Value *arguments) {
+    const char *name = machine_string(machine, arguments[0].i, NULL);
+    if (!member_tables_total(&machine->tables, name))
+        machine_fault(machine, "'%s' is not a user table", name);
     return no_value();
 }
 
@@ -144,6 +162,7 @@ const Native simulation_natives[] = {
     {"set_max_time", 1, set_max_time},
     {"next_entity_id", 0, new_entity_id},
     {"active_entities", 0, active_entities},
+    {"entity_after", 1, entity_after},
     {"message", 1, message},
     {"seed_streams", 1, seed_streams},
     {"master_seed", 0, master_seed},
@@ -161,6 +180,7 @@ const Native simulation_natives[] = {
     {"set_rank", 4, rank_in_set},
     {"get_table_value", 2, get_table_value},
     {"set_table_value", 3, set_table_value},
+    {"total_table", 1, total_table},
     {"table_present", 1, table_present},
     {0},
 };

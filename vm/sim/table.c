@@ -148,3 +148,35 @@ bool member_tables_present(const MemberTables *tables, const char *table) {
     int32_t index = model_find_table(tables->model, table);
     return index != NONE && tables->items[index].measures;
 }
+
+// ---- Margins of derived tables
+
+// The levels of the dimension are `stride` apart, and the last of its `size` is the margin.
+static void total_dimension(double *values, int64_t count, int64_t size, int64_t stride) {
+    for (int64_t margin = 0; margin < count; margin++) {
+        if (margin / stride % size != size - 1)
+            continue;
+        values[margin] = NAN;
+        for (int64_t at = margin - (size - 1) * stride; at < margin; at += stride)
+            if (!isnan(values[at]))
+                values[margin] = isnan(values[margin]) ? values[at] : values[margin] + values[at];
+    }
+}
+
+bool member_tables_total(MemberTables *tables, const char *name) {
+    for (int32_t i = 0; i < tables->model->tables.count; i++) {
+        const Table *table = &tables->model->tables.items[i];
+        const TableValues *values = &tables->items[i];
+        if (table->kind != TABLE_DERIVED || strcmp(table->name, name) != 0)
+            continue;
+        int64_t stride = 1;
+        for (int32_t k = table->dimensions.count; values->measures && k-- > 0;) {
+            int32_t size = dimension_size(tables->model, &table->dimensions.items[k]);
+            if (table->dimensions.items[k].margin)
+                total_dimension(values->measures, values->cells * table->measures.count, size, stride);
+            stride *= size;
+        }
+        return true;
+    }
+    return false;
+}

@@ -131,3 +131,6 @@ void member_tables_measure(MemberTables *tables, int32_t table);
 double *member_tables_locate(MemberTables *tables, const char *measure, const int64_t *indices, int32_t count,
                              const char **fault);
 bool member_tables_present(const MemberTables *tables, const char *table);
+
+// Fills the margins of a derived table with the sums of its defined cells. Returns false when there is no such table.
+bool member_tables_total(MemberTables *tables, const char *name);

@@ -1,8 +1,8 @@
 // The member that is being simulated, and the functions about the run that are the same in both dialects.
 //
 // The compiler writes __exit_entity(__entity), which takes an entity of any type out of the simulation, and for Modgen
-// __finish_entity(__entity), which calls its Finish. It also writes __model_name, __model_version and
-// __model_version_number.
+// __finish_entity(__entity), which calls its Finish, and __weigh_entity(__entity), which gives it the case's weight. It
+// also writes __model_name, __model_version and __model_version_number.
 #pragma once
 #include <omc/log.h>
 

@@ -21,6 +21,8 @@ template <class Text> double GetTableValue(const Text &measure, ...) {
     return __from_cell(__native_get_table_value(__text_of(measure), __varargs()));
 }
 
+template <class Text> void TotalSum(const Text &table) { __native_total_table(__text_of(table)); }
+
 template <class Text> void SetTableValue(const Text &measure, double value, ...) {
     __native_set_table_value(__text_of(measure), __to_cell(value), __varargs());
 }

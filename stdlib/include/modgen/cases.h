@@ -55,7 +55,8 @@ inline void SignalCase() {
 inline void SetCaseWeight(double weight, double subsample_weight) {
     __case_weight = weight;
     __case_subsample_weight = subsample_weight;
-    __native_weigh_entities(weight);
+    for (__entity actor = nullptr; (actor = __native_entity_after(actor));)
+        __weigh_entity(actor);
 }
 
 inline void SetCaseWeight(double weight) { SetCaseWeight(weight, weight * fmk::simulation_members); }

@@ -174,7 +174,7 @@ static void answer_queries(Evaluator *evaluator, Tokens *out) {
 
 bool condition_holds(Lexer *lexer, const Token *directive, Span line) {
     Evaluator evaluator = {.lexer = lexer, .directive = directive, .rest = line};
-    Tokens answered = lexer_borrow(lexer), expanded = lexer_borrow(lexer);
+    Tokens answered = lexer_borrow_small(lexer), expanded = lexer_borrow_small(lexer);
     answer_queries(&evaluator, &answered);
     macros_expand(lexer, span_of(&answered), &expanded);
     evaluator.rest = span_of(&expanded);

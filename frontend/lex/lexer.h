@@ -78,7 +78,7 @@ typedef struct {
     int errors;
     Map words;
     Word *characters[128]; // the words of one character
-    VEC(Tokens) spare;
+    VEC(Tokens) spare[2];  // small buffers, and those for files
     int64_t bytes_read, tokens_read, tokens_expanded;
 
     const char *folder; // where the model's code is
@@ -108,7 +108,8 @@ bool token_is(const Token *token, const char *text);
 bool token_is_word(const Token *token); // a name or a keyword
 
 // Buffers are lent and given back, so that a compile touches little memory.
-Tokens lexer_borrow(Lexer *lexer);
+Tokens lexer_borrow(Lexer *lexer); // for a whole file
+Tokens lexer_borrow_small(Lexer *lexer);
 void lexer_return(Lexer *lexer, Tokens tokens);
 
 static inline Span span_of(const Tokens *tokens) {

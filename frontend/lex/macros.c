@@ -319,8 +319,8 @@ static void expand_call(Lexer *lexer, int base, const Token *name, Macro *macro)
     Call call;
     call.name = *name;
     call.macro = macro;
-    call.arguments = lexer_borrow(lexer);
-    Tokens result = lexer_borrow(lexer);
+    call.arguments = lexer_borrow_small(lexer);
+    Tokens result = lexer_borrow_small(lexer);
     if (macro->kind > MACRO_FUNCTION)
         add_builtin(lexer, &call, &result);
     else if (macro->kind == MACRO_OBJECT || read_arguments(lexer, base, &call))

@@ -5,6 +5,8 @@
 #include "frontend/lex/lexer.h"
 #include "frontend/parse/ast.h"
 
+enum { FILE_TOKENS = 8192 }; // so few files outgrow a buffer, whose pages cost nothing until they are used
+
 // Spellings with the same meaning share a row, separated by spaces.
 static const struct {
     const char *spellings;
@@ -165,13 +167,19 @@ bool token_is_word(const Token *token) {
 }
 
 Tokens lexer_borrow(Lexer *lexer) {
-    return lexer->spare.count ? lexer->spare.items[--lexer->spare.count] : (Tokens){0};
+    if (lexer->spare[true].count)
+        return lexer->spare[true].items[--lexer->spare[true].count];
+    return (Tokens){ARENA_ARRAY(lexer->arena, Token, FILE_TOKENS), 0, FILE_TOKENS};
+}
+
+Tokens lexer_borrow_small(Lexer *lexer) {
+    return lexer->spare[false].count ? lexer->spare[false].items[--lexer->spare[false].count] : (Tokens){0};
 }
 
 void lexer_return(Lexer *lexer, Tokens tokens) {
     tokens.count = 0;
     if (tokens.capacity)
-        VEC_PUSH(lexer->arena, &lexer->spare, tokens);
+        VEC_PUSH(lexer->arena, &lexer->spare[tokens.capacity >= FILE_TOKENS], tokens);
 }
 
 void lexer_error(Lexer *lexer, Pos pos, const char *format, ...) {

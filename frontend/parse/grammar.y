@@ -15,6 +15,9 @@
 
 %include {
 #define YYNOERRORRECOVERY 1 // recover.c does it
+#ifndef NDEBUG
+#define NDEBUG // lemon's tracing and assertions cost a tenth of a parse
+#endif
 #define Grammar_ENGINEALWAYSONSTACK 1
 #include "frontend/parse/build.h"
 }

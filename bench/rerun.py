@@ -18,7 +18,8 @@ import cffi
 ROOT = Path(__file__).resolve().parents[1]
 TARGET_MS = 1
 WARM_UP = 500
-NOISE_BYTES = 10_000  # a leak of the smallest block in each of 10,000 runs would be 32 times as much
+# What the C library keeps for later threads. A leak in each of 10,000 runs would be over 30 times as much.
+NOISE_BYTES, NOISE_MAPPINGS = 10_000, 20
 
 
 def memory_in_use() -> tuple[int, int]:
@@ -41,7 +42,7 @@ def measure(name: str, rerun: Callable[[int], object], runs: int) -> bool:
     median, slow = (statistics.quantiles(durations, n=100)[percent] / 1e6 for percent in (49, 94))
     print(f"{name:7} median {median:.3f} ms, 95% within {slow:.3f} ms; "
           f"after {runs:,} runs the heap has grown by {grown} bytes and the mappings by {mappings}")
-    return median < TARGET_MS and grown < NOISE_BYTES and mappings <= 0
+    return median < TARGET_MS and grown < NOISE_BYTES and mappings < NOISE_MAPPINGS
 
 
 def main() -> int:

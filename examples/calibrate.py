@@ -13,8 +13,9 @@ import mgvm
 
 ONSET, RECOVERY = 0.15, 0.6
 DEATH = {"HEALTHY": 0.02, "ILL": 0.1}
-# The expected years in each state of a Markov chain that starts in the first.
-TARGET = np.linalg.inv([[ONSET + DEATH["HEALTHY"], -ONSET], [-RECOVERY, RECOVERY + DEATH["ILL"]]])[0]
+# The expected years in each state of a Markov chain that starts in the first, and the expected episodes of illness.
+YEARS = np.linalg.inv([[ONSET + DEATH["HEALTHY"], -ONSET], [-RECOVERY, RECOVERY + DEATH["ILL"]]])[0]
+TARGET = [*YEARS, ONSET * YEARS[0]]
 
 run = mgvm.Run(mgvm.Model(sys.argv[1]), parameters={"SimulationCases": 40_000, "DeathHazard": DEATH})
 
@@ -22,7 +23,7 @@ run = mgvm.Run(mgvm.Model(sys.argv[1]), parameters={"SimulationCases": 40_000, "
 def misfit(logarithms: NDArray[np.float64]) -> NDArray[np.float64]:
     run["OnsetHazard"], run["RecoveryHazard"] = np.exp(logarithms)
     life = run.execute()["Lifetime"].iloc[0]
-    return np.array([life["healthy"] / TARGET[0], life["ill"] / TARGET[1], life["episodes"] / (ONSET * TARGET[0])]) - 1
+    return np.array(life[["healthy", "ill", "episodes"]] / TARGET - 1)
 
 
 fit = least_squares(misfit, np.log([0.03, 0.1]), diff_step=0.05, xtol=1e-3)

@@ -64,7 +64,8 @@ class Dispatcher:
         if jobs is None:
             job()
             return ffi.NULL
-        jobs.put(lambda: (job(), done.set()))
+        jobs.put(job)
+        jobs.put(done.set)
         while not done.wait(PATIENCE):
             if self._abandoned:
                 return lib.mgvm_error_new(b"abandoned")

@@ -62,7 +62,7 @@ class Member:
         self.model = model
         self._own = handle
         self._launch = launch
-        self._dispatcher = launch.dispatcher if launch else Dispatcher()
+        self._dispatcher: Dispatcher = launch.dispatcher if launch else Dispatcher()
 
     @property
     def _handle(self) -> Pointer:

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,8 +25,8 @@ class Launch:
     """A copy of a run for one execution or one member, whose callbacks reach the thread that waits for it."""
 
     def __init__(self, run: Run) -> None:
-        self.handle = make("run", lib.mgvm_run_copy, run._handle)
-        self.dispatcher = Dispatcher()
+        self.handle: Pointer = make("run", lib.mgvm_run_copy, run._handle)
+        self.dispatcher: Dispatcher = Dispatcher()
         self._callbacks: list[Pointer] = []
         for before, after in run._feedbacks:
             check(lib.mgvm_run_add_feedback(self.handle, self._feedback(run.model, before),
@@ -55,8 +56,8 @@ class Launch:
         return self._keep("mgvm_log *", receive)
 
     def make(self, kind: str, function: Any, *arguments: object) -> Pointer:
-        return self.dispatcher.call(lambda: make(kind, function, self.handle, *arguments),
-                                    lambda: lib.mgvm_run_cancel(self.handle))
+        return self.dispatcher.call(partial(make, kind, function, self.handle, *arguments),
+                                    partial(lib.mgvm_run_cancel, self.handle))
 
 
 class Run:

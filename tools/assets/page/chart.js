@@ -127,9 +127,9 @@ class Panel {
 }
 
 function legendOf(series, sources) {
-    const key = (style, text) => h('span', h(`i.${style}`), text);
+    const key = (style, text) => h('span', h(`i.${style}`), text), first = series ? 'plain' : 'series0';
     return h('.legend', series && range(series.size).map(line => key(`series${line}`, series.label(line))),
-             sources.length > 1 && sources.map((source, i) => key(i ? 'plain.reference' : 'plain', source.name)));
+             sources.length > 1 && sources.map((source, i) => key(i ? 'plain.reference' : first, source.name)));
 }
 
 // Null when there is nothing to draw. `formatAt(offset)` gives the function that writes the values of that measure.
@@ -155,7 +155,7 @@ function chartOf(layout, sources, formatAt, width) {
     const panels = range(count).map(index => {
         const levels = levelsAt(apart, index), base = layout.base + offsetOf(apart, levels);
         const panel = new Panel(along, series, base, sources, formatAt(base), (width - 16 * (across - 1)) / across);
-        return panel.ticks && h('figure', h('figcaption', apart.map((axis, i) => axis.label(levels[i])).join(', ')),
+        return panel.ticks && h(series ? 'figure' : 'figure.lone', h('figcaption', apart.map((axis, i) => axis.label(levels[i])).join(', ')),
                                 along.ordered ? panel.drawLines() : panel.drawBars());
     });
     return panels.some(Boolean) && [h('.panels', {style: `grid-template-columns: repeat(${across}, 1fr)`}, panels),

@@ -48,7 +48,8 @@ class Shelf {
         this.placed = placed;
         this.links = items.map(({symbol, isGroup, depth}) => h(
             isGroup ? 'a.branch' : 'a',
-            {href: `#${symbol.name}`, title: symbol.name, style: `--depth: ${depth}`, onclick: () => !this.reveal(symbol.name)},
+            {href: `#${symbol.name}`, title: `${labelOf(symbol)} (${symbol.name})`, style: `--depth: ${depth}`,
+             onclick: () => !this.reveal(symbol.name)},
             h('span', labelOf(symbol)), h('small')));
         fill(this.tree, this.links.map(link => h('li', link)));
     }
@@ -65,6 +66,7 @@ class Shelf {
 
     reveal(name) {
         const element = this.placed?.get(name);
+        this.element.style.scrollPaddingTop = `${10 + (this.element.querySelector('.comparison')?.offsetHeight ?? 0)}px`;
         element?.scrollIntoView();
         element?.animate({outlineColor: ['var(--accent)', 'transparent']}, 1200);
         return Boolean(element);
@@ -73,7 +75,7 @@ class Shelf {
     // `badge(name)` gives the text beside a link.
     mark(badge) {
         for (const link of this.links)
-            link.lastChild.textContent = badge(link.title) || '';
+            link.lastChild.textContent = badge(link.getAttribute('href').slice(1)) || '';
     }
 
     refresh() {

@@ -87,7 +87,7 @@ function fillParameterCard(card, data, edits, changed) {
         edits.parameters.delete(name);
         redraw();
         changed();
-    }}, say('Undo edits'));
+    }}, say('Undo'));
     card.grid?.finishTyping?.(true);
     card.classList.remove('empty');
     card.classList.toggle('scalar', !axes.length);

@@ -57,5 +57,5 @@ const offsetOf = (axes, levels) => axes.reduce((offset, axis, i) => offset + axi
 
 function headingOf(symbol, ...more) {
     const label = labelOf(symbol);
-    return h('header', h('h3', label), label !== symbol.name && h('code.name', symbol.name), more);
+    return h('header', h('div', h('h3', label), label !== symbol.name && h('code.name', symbol.name)), more);
 }

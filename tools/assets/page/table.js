@@ -14,11 +14,15 @@ function decimalsOf(measure, values) {
     return whole ? 0 : clamp(4 - Math.floor(Math.log10(largest)), 0, 20);
 }
 
+const isError = (error, value) => value != null && error > Math.abs(value) * 1e-12;
+
 class TableCells {
     constructor(data, run) {
         const {measures} = data.catalog.tables[0];
         this.count = data.values.length / measures.length;
         this.decimals = measures.map((measure, i) => decimalsOf(measure, data.values.slice(i * this.count, (i + 1) * this.count)));
+        this.varies = measures.map((_, i) => data.se?.slice(i * this.count, (i + 1) * this.count)
+            .some((error, cell) => isError(error, data.values[i * this.count + cell])));
         this.mode = data.verdicts ? modeOf(run) : 'values';
         if (run.estimate && this.mode !== 'beside') // it differs from a full run by chance, if by nothing else
             this.mode = 'values';
@@ -51,8 +55,10 @@ class TableCells {
         const format = this.mode === 'percent' ? (number, signed) => formatNumber(number, 1, signed) : this.formatAt(offset);
         const isChange = this.mode === 'percent' || this.mode === 'difference';
         cell.append(format(value, isChange) + (this.mode === 'percent' && value != null ? ' %' : ''));
-        if (value != null && error > Math.abs(value) * 1e-12)
+        if (isError(error, value))
             cell.append(h('small', `±${format(error)}`));
+        else if (this.varies[Math.floor(offset / this.count)]) // so that the values line up
+            cell.append(h('small.blank', {'data-text': `±${format(0)}`}));
         cell.title = value ?? '';
         cell.className = isReference ? 'reference' : value == null ? 'undefined' : '';
         if (!isReference && !this.run.estimate && '?~!'.includes(this.data.verdicts?.[offset]))
@@ -115,22 +121,22 @@ function fillTableCard(card, data, run, focusedAxis) {
 
 // What the tables are compared with, how many cells moved, and the choice of how to show it.
 function comparisonOf(run, baselineName, changed) {
-    const errors = run.members > 1 && say('± is the standard error over {} members. Charts show 95% intervals.', run.members);
+    const errors = run.members > 1 && say('± is the standard error over {} members; charts show 95% intervals.', run.members);
     if (!run.reference)
         return errors && h('p', errors);
     const [moved, beyond] = [1, 2].map(i => run.moves.reduce((sum, move) => sum + move[i], 0));
     const against = {baseline: say('Compared with the baseline, {}', baselineName), kept: say('Compared with the kept run'),
                      previous: say('Compared with the run before')}[run.reference];
-    const count = say(moved > 1 ? '{} cells moved' : moved ? '1 cell moved' : 'no cell moved', moved) +
+    const count = say(moved > 1 ? '{} cells moved' : moved ? '1 cell moved' : 'No cell moved', moved) +
                   (moved && run.judged ? say(', {} by more than chance', beyond) : '');
     const modes = {values: 'Values', beside: 'Side by side', difference: 'Difference', percent: 'Change in %'};
-    return [h('p', h('b', against, !run.estimate && [reader.french ? ' : ' : ': ', h('span', {id: 'moved'}, count)]), h('br'),
-              errors || say('Run several members to tell a change from chance.')),
+    return [h('b', {id: 'moved'}, run.estimate ? say('Waiting for the full run') : count),
             h('.modes', Object.entries(modes).map(([mode, text]) => h('button', {
                 'data-mode': mode, 'aria-pressed': String(mode === modeOf(run)), onclick() {
                     chosenMode = mode;
                     changed();
-                }}, say(text))))];
+                }}, say(text)))),
+            h('p', `${against}. `, errors || say('Run several members to tell a change from chance.'))];
 }
 
 function moveBadges(run) {

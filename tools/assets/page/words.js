@@ -70,11 +70,12 @@ const FRENCH = {
     'Compared with the baseline, {}': 'Comparé à la référence, {}',
     'Compared with the run before': 'Comparé à l’exécution précédente',
     'Compared with the kept run': 'Comparé à l’exécution conservée',
-    'no cell moved': 'aucune cellule n’a bougé',
+    'Waiting for the full run': 'En attente de l’exécution complète',
+    'No cell moved': 'Aucune cellule n’a bougé',
     '1 cell moved': '1 cellule a bougé',
     '{} cells moved': '{} cellules ont bougé',
     ', {} by more than chance': ', dont {} plus que par hasard',
-    '± is the standard error over {} members. Charts show 95% intervals.':
+    '± is the standard error over {} members; charts show 95% intervals.':
         '± est l’erreur type sur {} membres. Les graphiques montrent des intervalles à 95 %.',
     'Run several members to tell a change from chance.':
         'Exécutez plusieurs membres pour distinguer un effet du hasard.',
@@ -86,7 +87,7 @@ const FRENCH = {
     'Keep as baseline': 'Garder comme référence',
     'Compare later runs with the last full run': 'Comparer les prochaines exécutions à la dernière',
     'Download scenario': 'Télécharger le scénario',
-    'Undo edits': 'Rétablir',
+    'Undo': 'Rétablir',
     'Undo all edits': 'Tout rétablir',
     'edited': 'modifié',
     'Was {}': 'Était {}',

@@ -184,7 +184,11 @@ static void write_draw(Declarer *declarer, const Parameter *parameter, int32_t i
     WRITE(declarer, "bool Lookup_%s(double __uniform", parameter->name);
     for (int32_t i = 0; i < rank; i++)
         WRITE(declarer, ", int %s__axis%d", i < given ? "" : "*", i);
-    WRITE(declarer, ") {\nlong __row = %s;\n", given ? "__axis0" : "0");
+    WRITE(declarer, ") {\n");
+    for (int32_t i = 0; i < given; i++)
+        WRITE(declarer, "if (__axis%d < 0 || __axis%d >= %d) __fail_index(__axis%d, %d, \"%s\");\n", i, i,
+              axis_size(declarer, parameter, i), i, axis_size(declarer, parameter, i), parameter->name);
+    WRITE(declarer, "long __row = %s;\n", given ? "__axis0" : "0");
     for (int32_t i = 1; i < given; i++)
         WRITE(declarer, "__row = __row * %d + __axis%d;\n", axis_size(declarer, parameter, i), i);
     WRITE(declarer, "int __drawn = __op_LOOKUP(__row, __uniform, %d);\n", index);

@@ -82,7 +82,7 @@ Node *make_measures(Parser *p, const Token *open, Nodes measures) {
 Node *make_table(Parser *p, const Token *name, Nodes properties, Node *entity, Node *filter, Nodes parts) {
     Node *node = with_list(make_named(p, NODE_TABLE, name, entity, filter), parts);
     if (name == p->tokens + 1)
-        node->name = parser_intern(p, arena_printf(p->arena, "Table%d", p->unnamed_tables++));
+        node->name = parser_intern(p, arena_printf(p->arena, "X%d", ++p->unnamed_tables));
     return with_third(node, make_group(p, NODE_GROUP, name, properties));
 }
 

@@ -20,6 +20,14 @@ using namespace std;
 
 typedef bool logical;
 typedef int BOOL;
+typedef signed char schar;
+typedef unsigned char uchar;
+typedef unsigned short ushort;
+typedef unsigned int uint;
+typedef unsigned long ulong;
+typedef long long llong;
+typedef unsigned long long ullong;
+typedef long double ldouble;
 #define TRUE true
 #define FALSE false
 

@@ -90,7 +90,7 @@ static const Example ISLANDS[] = {
     {"table sparse P T [bool f = a] { a+ * { unit, M => event(x) * 2 } * l->b };",
      "(table T P (var f bool a) (group [sparse]) [(dimension a)+ "
      "(measures [(measure unit) M=>(measure (* (call event [x]) 2))]) (dimension (member l b))])"},
-    {"table P { { unit } };", "(table Table0 P (group) [(measures [(measure unit)])])"},
+    {"table P { { unit } };", "(table X1 P (group) [(measures [(measure unit)])])"},
     {"hide (a, b); dependency a, \"m.mpp\"; track P [, f] { a };",
      "(listing [a b]) (listing [a 'm.mpp']) (listing P f [a])"},
     {"import p (M.T) sample_dimension = on; extend_parameter p q;", "(import p M::T) (extend p q)"},

@@ -66,6 +66,10 @@ inline void __exit_entities() {
         __exit_entity(entity);
 }
 
+inline void __fail_index(int index, int size, const char *name) {
+    __native_fail(__print_new("the index %d is outside the bounds 0 to %d of %s", index, size - 1, name));
+}
+
 inline void ModelExit(const char *message) { __native_fail(message); }
 inline const char *ModelString(const char *name) { return __native_message(name); }
 inline void ProgressMessage(const char *message) { __Log::logMsg(message); }

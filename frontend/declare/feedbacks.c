@@ -12,6 +12,24 @@ static void note_word(Declarer *declarer, Node *node, void *words) {
         map_put(declarer->arena, words, node->name, node);
 }
 
+// The copies are empty until the first call.
+static void forbid_parameter(Declarer *declarer, Node *node, void *unused) {
+    (void)unused;
+    if (is_name(node, NULL) && global_find(declarer, node->name, GLOBAL_PARAMETER))
+        DECLARE_ERROR(
+            declarer, node->pos,
+            "a feedback has parameters only within its functions; make this a static variable of one of them");
+}
+
+static void check_variables(Declarer *declarer, Nodes nodes) {
+    FOR_EACH (node, nodes) {
+        if ((*node)->kind == NODE_GROUP || (*node)->kind == NODE_NAMESPACE)
+            check_variables(declarer, (*node)->list);
+        if ((*node)->kind == NODE_VARIABLE)
+            visit_nodes(declarer, (*node)->b, forbid_parameter, NULL);
+    }
+}
+
 static const char *copies_text(Declarer *declarer, const Nodes *nodes, FeedbackCode *code) {
     Model *model = declarer->model;
     Map words = {0};
@@ -93,6 +111,7 @@ static void write_feedback(Declarer *declarer, const FeedbackSource *source, Fee
                                        source->constants, copies_text(declarer, &source->code, code)));
     FOR_EACH (node, source->code)
         VEC_PUSH(declarer->arena, &scope->list, *node);
+    check_variables(declarer, source->code);
     survey(declarer, &source->code, code);
     VEC_PUSH(declarer->arena, &program->code, scope);
     bool has_before = write_entry(declarer, &source->code, space, "BeforePeriod", &code->before);

@@ -128,6 +128,17 @@ class CodeTest(FeedbackCase):
         }""")
         self.assertEqual(self.wealth(self.scenario(feedback), "rich_years"), 2 * 10 + 5 + 2.5)
 
+    def test_the_library_and_a_parameter_as_it_first_was(self):
+        feedback = self.code("""#include <vector>
+            std::vector<int> history;
+            void BeforePeriod() {
+                static double first = Base;
+                history.push_back(Rich->Count());
+                Base = first * history.size();
+                Favoured = FEMALE;
+            }""")
+        self.assertEqual(self.wealth(self.scenario(feedback), "pay"), 6 * 10 * (1 + 2 + 3 + 4 + 4))
+
     def test_several_run_in_order(self):
         first = self.code("void BeforePeriod() { Base = 1; }", "First.mpp")
         second = self.code("void BeforePeriod() { Base *= times; }", "Second.mpp", times=3)
@@ -147,6 +158,7 @@ class CodeTest(FeedbackCase):
     def test_mistakes(self):
         for text, words in [
             ("void AfterPeriod() {\n  Base = speed;\n}", ["Feedback.mpp:2:10", "speed"]),
+            ("double first = Base;\nvoid AfterPeriod() {}", ["Feedback.mpp:1:16", "static variable"]),
             ("void Afterperiod() {}", "defines void BeforePeriod() or void AfterPeriod()"),
             ("parameters { int More; };\nvoid AfterPeriod() {}", ["Feedback.mpp:1", "declarations"]),
             ("void AfterPeriod() { Bonus = 1; }", ["the model computes Bonus", "'Feedback.mpp', after period 0"]),

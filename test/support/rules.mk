@@ -1,5 +1,5 @@
 # The programs that command tests need beside mgvm.
-test: $(BUILD)/test/mgvm-starved $(BUILD)/test/restore $(BUILD)/describe-commands $(if $(shell command -v mpicc),mpi)
+test: $(BUILD)/test/mgvm-starved $(BUILD)/test/restore share $(if $(shell command -v mpicc),mpi)
 
 .SECONDEXPANSION:
 $(BUILD)/test/mgvm-starved: $(BUILD)/obj/test/support/starve.o $$(COMMAND_OBJECTS) $(BUILD)/libmgvm.a
@@ -10,3 +10,5 @@ $(BUILD)/test/mgvm-starved: $(BUILD)/obj/test/support/starve.o $$(COMMAND_OBJECT
 $(BUILD)/test/restore: $(BUILD)/obj/test/support/restore.o $(BUILD)/libmgvm.a
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+
+$(BUILD)/test/library_memory: LDFLAGS += -Wl,--wrap=calloc,--wrap=realloc,--wrap=free

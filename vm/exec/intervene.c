@@ -7,6 +7,11 @@
 #include "vm/exec/marks.h"
 #include "vm/sim/multilink.h"
 
+static double model_time(const Machine *machine, double time) {
+    return machine->model->time_is_float ? round_time_float(time, machine->precision)
+                                         : round_time(time, machine->precision);
+}
+
 // ---- Looking
 
 uint8_t *machine_memory(const Machine *machine) {
@@ -52,6 +57,7 @@ int32_t machine_entity_type(const Machine *machine, uint32_t entity) {
 const uint8_t *machine_preview(const Machine *machine, uint32_t entity, double time, void *space) {
     const Entity *own = entity_at(&machine->memory, entity);
     const EntityPlan *plan = plan_of(machine, own);
+    time = model_time(machine, time);
     if (!own->active || !(own->time < time))
         return (const uint8_t *)own;
     if (!plan->plain_time)
@@ -91,7 +97,7 @@ static void close_event(Machine *machine) {
 static MachineStatus catch_up(Machine *machine, const void *time) {
     if (machine->model->dialect == DIALECT_MODGEN)
         close_event(machine);
-    machine->clock = *(const double *)time;
+    machine->clock = model_time(machine, *(const double *)time);
     move_all_on(machine);
     return MACHINE_DONE;
 }
@@ -119,9 +125,7 @@ bool machine_cut_short(Machine *machine, Diags *diags) {
 // ---- Changing
 
 static MachineStatus intervene(Machine *machine, const void *context) {
-    double time = *(const double *)context;
-    time = machine->model->time_is_float ? round_time_float(time, machine->precision)
-                                         : round_time(time, machine->precision);
+    double time = model_time(machine, *(const double *)context);
     if (machine->clock == time && !machine->running.entity)
         return MACHINE_DONE;
     close_event(machine);

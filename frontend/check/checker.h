@@ -72,6 +72,10 @@ Author author_of(const Checker *checker, Pos pos);
 Pos blamed(const Checker *checker, Pos pos);
 bool descend(Checker *checker, Pos pos); // false past the limit of nesting; otherwise the caller lowers depth again
 
+// ---- outside.c
+
+const char *outside_facility(Checker *checker, const char *name); // or NULL
+
 // ---- scope.c
 
 Scope *scope_new(Checker *checker, ScopeKind kind, Scope *outer);

@@ -41,6 +41,7 @@ static void declare_routine(Checker *checker, Scope *scope, const Node *node, co
 static void declare_variable(Checker *checker, Scope *scope, const Node *node) {
     Name *name = earlier_name(checker, scope, node);
     bool only_declares = (node->flags & FLAG_EXTERN) && !node->b;
+    name = !name && only_declares ? map_get(&scope->names, node->name) : name;
     if (name && name->kind == NAME_VARIABLE &&
         (only_declares || node->c || (name->node && name->node->flags & FLAG_EXTERN))) {
         if (!only_declares && (node->b || !node->c))

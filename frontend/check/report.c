@@ -58,6 +58,10 @@ static void offer_names(Suggestion *suggestion, const Scope *scope) {
 Tree *fail_unknown(Checker *checker, const Node *name, const Scope *within) {
     if (checker->trials > 0)
         return fail(checker, name->pos, "unknown name");
+    const char *facility = within && within->record ? NULL : outside_facility(checker, name->name);
+    if (facility)
+        return refuse(checker, name->pos, "'%s%s' is not supported: it belongs to %s",
+                      within == checker->std ? "std::" : "", name->name, facility);
     if (within == checker->std)
         return refuse(checker, name->pos, "'std::%s' of the C++ library is not supported", name->name);
     Suggestion suggestion = {.wanted = name->name};

@@ -62,6 +62,8 @@ static void write_initialize(Declarer *declarer, Entity *entity) {
         if (field && field->kind == ATTRIBUTE_BUILTIN)
             WRITE(declarer, "__store(%s, %s);\n", field->name, FROM_CASE[i].value);
     }
+    if (declarer->modgen) // whose clock starts at 0, and yet lets an actor start earlier
+        WRITE(declarer, "if (time == -1.0 / 0.0) __store(time, 0);\n");
     write_first_change(declarer, entity->id, "0");
     write_first_change(declarer, entity->time, "time_infinite");
     write_first_change(declarer, entity->age, "time_infinite");

@@ -210,7 +210,10 @@ static void read_properties(Builder *builder, const Node *properties) {
         else if (is_name(*property, "snapshot"))
             builder->default_increment = INCREMENT_VALUE_OUT;
         else
-            DECLARE_ERROR(builder->declarer, (*property)->pos, "%s tables are not supported", (*property)->name);
+            DECLARE_ERROR(builder->declarer, (*property)->pos,
+                          "%s tables are not supported: screening works through OpenM++'s internal C++ interface, the "
+                          "enumerations of omr:: that TransformScreened takes",
+                          (*property)->name);
     }
 }
 

@@ -200,6 +200,8 @@ void reader_read_folder(Reader *reader, const char *folder) {
     Strings paths = sources_list(reader->sources, folder);
     bool any = false;
     FOR_EACH (path, paths) {
+        if (reader->model->dialect == DIALECT_OPENMPP && strncasecmp(path_name(*path), "modgen_", 7) == 0)
+            continue; // a model for both dialects keeps such a file for Modgen alone
         if (is_table(*path))
             read_table_file(reader, *path, (Pos){0}, true);
         else if (is_dat(*path))

@@ -19,7 +19,7 @@ FORMS = {
 }
 
 READER = """
-derived_table Sums { total };
+derived_table Sums { { total } };
 
 void UserTables()
 {

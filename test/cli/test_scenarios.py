@@ -109,8 +109,8 @@ class BadInputTest(ScratchCase):
     def test_parameter_without_a_default(self):
         model = shutil.copytree(ORCHARD, self.work / "model")
         defaults = model / "parameters/Default/Default.dat"
-        defaults.write_text(defaults.read_text().replace("double Secret = 7;", ""))
-        self.refused(["Tree.mpp:", "Secret has no value"], model=model)
+        defaults.write_text(defaults.read_text().replace("Time FellingAge = 30;", ""))
+        self.refused(["Tree.mpp:", "FellingAge has no value"], model=model)
 
 
 class ImageTest(ScratchCase):

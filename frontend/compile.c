@@ -1,5 +1,6 @@
 // Runs the stages of the compiler in their order.
 #include "frontend/frontend.h"
+#include "frontend/lint/lint.h"
 #include "frontend/lower/lower.h"
 #include "vm/data/parameters.h"
 #include "vm/image/image.h"
@@ -8,12 +9,14 @@
 static bool run_stages(Arena *arena, Model *model, const CompileOptions *options, Diags *diags) {
     Program program = {0};
     Declarations declarations;
-    Checked checked;
+    Checked checked = {.remarks = options->warns ? ARENA_NEW(arena, Remarks) : NULL};
     IrProgram linear = {.arena = arena};
     if (!parse_model(arena, model, options->coupled, &program, diags) ||
         !declare_model(arena, &program, model, options->observable, &declarations, diags))
         return false;
     bool is_sound = check_model(arena, &program, &declarations, model, &checked, diags);
+    if (is_sound && options->warns)
+        lint_model(arena, &program, &checked, model, diags);
     if (!parameters_read_defaults(model, checked.parameters_used, diags) || !is_sound)
         return false;
     lower_program(&checked, model, &linear);

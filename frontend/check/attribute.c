@@ -35,6 +35,7 @@ static Tree *cell_of(Checker *checker, const Tree *attribute) {
     cell->x = (int32_t)declared(checker, attribute->name)->offset;
     cell->y = ALIAS_ATTRIBUTE;
     cell->pos = attribute->pos;
+    cell->name = attribute->name;
     return cell;
 }
 
@@ -91,6 +92,7 @@ static Tree *stored(Checker *checker, Tree *attribute, Tree *value, Writing writ
     tree->list = TREES(checker, value, attribute->a);
     tree->c_offset = (int32_t)about->offset;
     tree->k = (int64_t)marks;
+    tree->name = attribute->name;
     return tree;
 }
 

@@ -116,7 +116,6 @@ bool check_model(Arena *arena, const Program *program, const Declarations *decla
                          .diags = diags,
                          .out = checked,
                          .modgen = program->dialect == DIALECT_MODGEN};
-    *checked = (Checked){0};
     checked->parameters_used = ARENA_ARRAY(arena, bool, model->parameters.count + 1);
     int errors = diags->errors;
     int32_t done = 0;
@@ -138,6 +137,7 @@ bool check_model(Arena *arena, const Program *program, const Declarations *decla
     check_used(checker, &done);
     if (diags->errors == errors)
         follow_calls(checker, timers, of_cases);
+    remark_reached(checker);
     check_unreached(checker);
     place_literals(checker);
     return diags->errors == errors;

@@ -6,7 +6,7 @@
 //   expressions       arithmetic, operator, assign, call, intrinsic, member, lambda, heap, expression
 //   objects           initialize, object, variable, static
 //   functions         statement, loop, jump, routine
-//   the model         islands, attribute, independence, check
+//   the model         islands, attribute, independence, remarks, check
 //
 // A function that is given an error returns one without a word, so each mistake is reported once.
 #pragma once
@@ -341,3 +341,12 @@ void note_change(Checker *checker, const Tree *place);
 void note_read(Checker *checker, const Tree *place);
 void note_native(Checker *checker, const char *name, Pos pos);
 void follow_calls(Checker *checker, Routines timers, Routines of_cases);
+
+// ---- remarks.c
+
+void remark_expression(Checker *checker, const Node *node, Tree *tree);
+void remark_division(Checker *checker, const Node *node, Tree *left, Tree *right); // of any binary operator
+void remark_made_real(Checker *checker, const Tree *whole);
+void remark_unset(Checker *checker, const Name *variable, const Tree *declaration);
+void remark_routine(Checker *checker, Routine *routine);
+void remark_reached(Checker *checker); // once all that the roots reach is checked

@@ -40,6 +40,8 @@ static Tree *to_real(Checker *checker, Tree *value, Type *to) {
     bool is_whole = !is_floating(value->type), is_single = to->builtin == BUILTIN_FLOAT;
     bool rounds = is_single && value->type->builtin != BUILTIN_FLOAT, is_time = value->type->is_time;
     if (is_whole)
+        remark_made_real(checker, value);
+    if (is_whole)
         value = operation(checker, type_scalar(value->type) == SCALAR_U64 ? OP_UINT_TO_REAL : OP_INT_TO_REAL, to, value,
                           NULL);
     if (rounds)

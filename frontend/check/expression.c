@@ -69,6 +69,12 @@ static Tree *check_cast(Checker *checker, const Node *node) {
                                         : cast(checker, operand, type, node->pos);
 }
 
+static Tree *check_binary(Checker *checker, const Node *node) {
+    Tree *left = check_expression(checker, node->a), *right = check_expression(checker, node->b);
+    remark_division(checker, node, left, right);
+    return apply_binary(checker, (Operator)node->op, left, right, node->pos);
+}
+
 static Tree *check_kind(Checker *checker, const Node *node) {
     Tree *first = NULL;
     switch (node->kind) {
@@ -79,9 +85,7 @@ static Tree *check_kind(Checker *checker, const Node *node) {
     case NODE_NULLPTR: return whole_number(checker, checker->null_type, 0, node->pos);
     case NODE_THIS: return (first = this_value(checker)) ? first : fail(checker, node->pos, "there is no 'this' here");
     case NODE_UNARY: return check_unary(checker, node);
-    case NODE_BINARY:
-        first = check_expression(checker, node->a);
-        return apply_binary(checker, (Operator)node->op, first, check_expression(checker, node->b), node->pos);
+    case NODE_BINARY: return check_binary(checker, node);
     case NODE_ASSIGN:
         first = check_expression(checker, node->a);
         return assign(checker, (Operator)node->op, first, check_expression(checker, node->b), node->pos);
@@ -109,5 +113,6 @@ Tree *check_expression(Checker *checker, const Node *node) {
         return checker->error;
     Tree *tree = check_kind(checker, node);
     checker->depth--;
+    remark_expression(checker, node, tree);
     return tree;
 }

@@ -13,6 +13,7 @@ Tree *field_of(Checker *checker, Tree *object, Name *field) {
         return place;
     place = refers ? place_at(checker, value_of(checker, place), field->type->target) : place;
     place->subject = field->text;
+    place->name = record->is_entity ? field : place->name;
     return place;
 }
 

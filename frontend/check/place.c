@@ -248,7 +248,9 @@ Tree *held(Checker *checker, Tree *value, Trees *before) {
     Tree *place = local_place(checker, value->type->plain, value->pos);
     place->local->fixed = true;
     PUSH(checker, before, store(checker, place, value));
-    return value_of(checker, place);
+    Tree *load = value_of(checker, place);
+    load->source = value->source;
+    return load;
 }
 
 Tree *anchored(Checker *checker, Tree *place, Trees *before) {

@@ -237,5 +237,6 @@ void check_routine(Checker *checker, Routine *routine) {
     routine_end(checker, &outer, check_body(checker, routine));
     checker->trials = trials;
     routine->checked = STAGE_DONE;
+    remark_routine(checker, routine);
     checker->depth--;
 }

@@ -81,7 +81,8 @@ struct Tree {
     Routine *routine;
     Routines routines;
     const Node *node;
-    Name *name;    // for a place, the global variable or parameter that it is part of
-    bool expiring; // a place that may be moved from
-    bool whole;    // a TREE_AT that is all of the element or target that its address was computed for
+    const Node *source; // the expression that it is the value of, when remarks are wanted
+    Name *name;         // for a place, the global variable, parameter or member of an entity that it is part of
+    bool expiring;      // a place that may be moved from
+    bool whole;         // a TREE_AT that is all of the element or target that its address was computed for
 };

@@ -175,6 +175,8 @@ Tree *declare_local(Checker *checker, const Node *node, Tree *initializer) {
         is_static ? define_static_local(checker, name, node) : define_variable(checker, name, node, initializer, false);
     if (name->tree->kind == TREE_AT && name->tree->a->kind == TREE_LITERAL)
         name->owner = NULL;
+    if (!initializer && !node->b)
+        remark_unset(checker, name, code);
     if (node->kind == NODE_BINDING)
         bind_parts(checker, node, name->tree);
     else

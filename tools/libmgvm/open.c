@@ -17,7 +17,7 @@ static Model *open_image(const char *path, const CompileOptions *options, Diags 
         diag_file_error(diags, path, "cannot be read: %s", problem);
     Model *image = problem ? NULL : image_load(bytes, size, path, &stale, diags);
     arena_free(&arena);
-    if (!image || !(stale || options->unoptimized || options->observable))
+    if (!image || !(stale || options->unoptimized || options->warns || options->observable))
         return image;
     Model *model = compile_again(image, options, diags);
     model_free(image);

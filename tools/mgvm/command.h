@@ -115,6 +115,7 @@ void help_overview(Buf *out);
 void help_command(const Command *command, Buf *out);
 
 bool command_compile(Call *call);
+bool command_check(Call *call);
 bool command_run(Call *call);
 bool command_describe(Call *call);
 bool command_export(Call *call);

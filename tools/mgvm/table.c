@@ -92,6 +92,14 @@ const Command commands[] = {
         .perform = command_serve,
     },
     {
+        .name = "check",
+        .operands = "MODEL",
+        .summary = "Report all errors, and warn of mistakes that give wrong numbers silently",
+        .options = WITH(JSON) | WITH(QUIET),
+        .example = "mgvm check RiskPaths",
+        .perform = command_check,
+    },
+    {
         .name = "compile",
         .operands = "MODEL",
         .summary = "Compile a model to an image that runs anywhere, alone",

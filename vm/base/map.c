@@ -48,3 +48,11 @@ void map_put_bytes(Arena *arena, Map *map, const void *key, size_t length, const
 void map_put(Arena *arena, Map *map, const char *key, const void *value) {
     map_put_bytes(arena, map, key, strlen(key), value);
 }
+
+void *map_get_pointer(const Map *map, const void *key) {
+    return map_get_bytes(map, &key, sizeof key);
+}
+
+void map_put_pointer(Arena *arena, Map *map, const void *key, const void *value) {
+    map_put_bytes(arena, map, arena_copy(arena, &key, sizeof key), sizeof key, value);
+}

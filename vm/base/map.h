@@ -21,3 +21,7 @@ void *map_get(const Map *map, const char *key); // NULL when absent
 void *map_get_bytes(const Map *map, const void *key, size_t length);
 void map_put(Arena *arena, Map *map, const char *key, const void *value);
 void map_put_bytes(Arena *arena, Map *map, const void *key, size_t length, const void *value);
+
+// With an address as the key.
+void *map_get_pointer(const Map *map, const void *key);
+void map_put_pointer(Arena *arena, Map *map, const void *key, const void *value);

@@ -124,6 +124,7 @@ void include_file(Lexer *lexer, uint32_t file, Pos from, Tokens *out) {
 
 // Beside the file that includes it, then with the model's code, then in the model's folder.
 static uint32_t open_own(Lexer *lexer, uint32_t from, const char *name, const char **problem) {
+    *problem = name[0] == '/' ? "a model names its headers by relative paths" : NULL;
     const char *folders[] = {path_folder(lexer->arena, path_of(lexer, from)), lexer->folder, ""};
     for (size_t i = 0; *name != '/' && i < COUNT_OF(folders); i++) {
         if (i > 0 && strcmp(folders[i], folders[i - 1]) == 0)
@@ -134,7 +135,6 @@ static uint32_t open_own(Lexer *lexer, uint32_t from, const char *name, const ch
             return file;
         *problem = *problem ? *problem : reason;
     }
-    *problem = *problem ? *problem : "a model names its headers by relative paths";
     return 0;
 }
 
@@ -172,7 +172,7 @@ static Header find_header(Lexer *lexer, const Token *directive, Span line) {
         lexer_error(lexer, directive->pos, "expected \"file\" or <file> after %s", directive->word->text);
         return (Header){.library = ""};
     }
-    const char *name = path_tidy(lexer->arena, header.name);
+    const char *name = arena_string(lexer->arena, path_tidy(lexer->arena, header.name));
     if (lexer->modgen && is_listed(lexer, MODGEN_HEADERS, name))
         return (Header){.library = ""};
     header.library = library_name(lexer, name);

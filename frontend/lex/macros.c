@@ -83,7 +83,7 @@ static bool check_body(Lexer *lexer, const Macro *macro) {
 }
 
 void macro_define(Lexer *lexer, const Token *directive, Span line) {
-    Word *name = (line.at++)->word, *parameters[MAX_MACRO_PARAMETERS];
+    Word *name = (line.at++)->word, *parameters[MAX_MACRO_PARAMETERS] = {0};
     Macro *macro = ARENA_NEW(lexer->arena, Macro);
     macro->of_library = sources_file(lexer->sources, directive->pos.file)->origin != SOURCE_MODEL;
     if (line.at < line.end && line.at->kind == TOKEN_LEFT_PAREN && !(line.at->flags & AFTER_SPACE) &&
@@ -341,7 +341,7 @@ static void load_declaration(Lexer *lexer, int base, const Token *name, const To
     const Token *last = out->count ? &VEC_LAST(*out) : NULL, *next = peek(lexer, base);
     if (last && (last->kind == TOKEN_DOT || last->kind == TOKEN_ARROW))
         return;
-    bool of_std = out->count > 1 && last->kind == TOKEN_SCOPE && token_is(last - 1, "std");
+    bool of_std = last && out->count > 1 && last->kind == TOKEN_SCOPE && token_is(last - 1, "std");
     include_for_name(lexer, name->word,
                      of_std || (next && (next->kind == TOKEN_LEFT_PAREN || next->kind == TOKEN_LESS)));
 }

@@ -8,6 +8,7 @@
 typedef struct Node Node;
 typedef VEC(Node *) Nodes;
 
+// clang-format off
 typedef enum {
     // ---- Names, which serve as expressions and as types
     NODE_NAME, // name; a: the qualifier (a NODE_NAME), or FLAG_GLOBAL for a leading '::'; list with FLAG_TEMPLATE_ID: the
@@ -107,6 +108,7 @@ typedef enum {
                          // filters of track; list: NODE_NAME, or NODE_STRING for a module; any expression in track
     NODE_IMPORT,         // name: the parameter; a: a NODE_NAME, Model::Table
 } NodeKind;
+// clang-format on
 
 typedef enum {
     BUILTIN_VOID,

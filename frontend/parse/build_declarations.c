@@ -287,7 +287,14 @@ Node *make_template(Parser *p, const Token *at, Nodes parameters, Node *declarat
     return qualify(declaration, make_group(p, NODE_TEMPLATE, at, parameters));
 }
 
+// Modgen puts a model's modules in the namespace mm, which is therefore the global one.
+static bool is_modgen_namespace(const Parser *p, const Node *name) {
+    return p->lexer.modgen && name && !name->a && strcmp(name->name, "mm") == 0;
+}
+
 Node *make_namespace(Parser *p, const Token *at, const Node *name, Nodes members) {
+    if (is_modgen_namespace(p, name))
+        return make_group(p, NODE_GROUP, at, members);
     Node *node = make_group(p, NODE_NAMESPACE, at, members);
     for (; name; name = name->a) {
         if (node->name)
@@ -298,6 +305,8 @@ Node *make_namespace(Parser *p, const Token *at, const Node *name, Nodes members
 }
 
 Node *make_using_namespace(Parser *p, const Token *at, Node *name) {
+    if (is_modgen_namespace(p, name))
+        return make_group(p, NODE_GROUP, at, NO_NODES);
     return with_flags(make(p, NODE_USING, at, name, NULL), FLAG_NAMESPACE);
 }
 

@@ -149,7 +149,8 @@ dotted(R) ::= word(Q) DOT word(X). { R = qualify(Q, X); }
 
 // ---- Entities
 
-declared_island(R) ::= ENTITY NAME(N) LEFT_BRACE entity_members(L) RIGHT_BRACE. { R = make_listed(p, NODE_ENTITY, N, L); }
+declared_island(R) ::= ENTITY NAME(N) LEFT_BRACE entity_members(L) RIGHT_BRACE.
+    { R = make_listed(p, NODE_ENTITY, N, L); }
 
 %type entity_members {Nodes}
 entity_members(R) ::= . { R = NO_NODES; }
@@ -377,7 +378,8 @@ outer_declaration(R) ::= untyped(X) COLON member_initializers(L) body(B). { R = 
 outer_declaration(R) ::= NAMESPACE(K) optional_name(N) LEFT_BRACE declarations(L) RIGHT_BRACE.
     { R = make_namespace(p, K, N, L); }
 outer_declaration(R) ::= LINKAGE(K) LEFT_BRACE declarations(L) RIGHT_BRACE. { R = make_group(p, NODE_GROUP, K, L); }
-outer_declaration(R) ::= TEMPLATE(K) LEFT_ANGLE RIGHT_ANGLE outer_declaration(X). { R = make_template(p, K, NO_NODES, X); }
+outer_declaration(R) ::= TEMPLATE(K) LEFT_ANGLE RIGHT_ANGLE outer_declaration(X).
+    { R = make_template(p, K, NO_NODES, X); }
 outer_declaration(R) ::= TEMPLATE(K) LEFT_ANGLE template_parameters(L) RIGHT_ANGLE outer_declaration(X).
     { R = make_template(p, K, L, X); }
 outer_declaration(R) ::= UNSUPPORTED(K). { R = unsupported(p, K, K->word->text); }
@@ -396,7 +398,8 @@ untyped(R) ::= modifiers(F) UNTYPED untyped_declarator(D). { R = make_untyped(p,
 untyped_declarator(R) ::= name(N) signature(X). { R = derive(p, make_declarator(p, N), X); }
 untyped_declarator(R) ::= TILDE(T) NAME signature(X). { R = derive(p, make_declarator(p, make_name(p, T)), X); }
 untyped_declarator(R) ::= OPERATOR(K) pointed_type(T) signature(X). { R = make_conversion(p, NULL, K, T, X); }
-untyped_declarator(R) ::= name(Q) SCOPE OPERATOR(K) pointed_type(T) signature(X). { R = make_conversion(p, Q, K, T, X); }
+untyped_declarator(R) ::= name(Q) SCOPE OPERATOR(K) pointed_type(T) signature(X).
+    { R = make_conversion(p, Q, K, T, X); }
 untyped_declarator(R) ::= untyped_declarator(D) QUALIFIER(Q). { R = add_qualifier(D, Q); }
 
 %type member_initializers {Nodes}
@@ -438,7 +441,8 @@ enumerator(R) ::= NAME(N) default_value(X). { R = make_named(p, NODE_VARIABLE, N
 %type template_parameters {Nodes}
 template_parameters(R) ::= template_parameter(X). { R = list_of(p, X); }
 template_parameters(R) ::= template_parameters(L) COMMA template_parameter(X). { R = append(p, L, X); }
-template_parameter(R) ::= CLASS|TYPENAME optional_word(N) default_value(X). { R = make_template_parameter(p, N, NULL, X); }
+template_parameter(R) ::= CLASS|TYPENAME optional_word(N) default_value(X).
+    { R = make_template_parameter(p, N, NULL, X); }
 template_parameter(R) ::= plain_type(T) optional_word(N) default_value(X). { R = make_template_parameter(p, N, T, X); }
 
 // ---------------------------------------------------------------- Statements
@@ -457,7 +461,8 @@ statement(R) ::= keyword_declaration(X). { R = X; }
 statement(R) ::= if(X). [SHORTEST] { R = X; }
 statement(R) ::= if(X) ELSE statement(S). { R = with_third(X, S); }
 statement(R) ::= WHILE(K) LEFT_PAREN condition(C) RIGHT_PAREN statement(S). { R = make(p, NODE_WHILE, K, C, S); }
-statement(R) ::= DO(K) statement(S) WHILE LEFT_PAREN expression(C) RIGHT_PAREN SEMICOLON. { R = make(p, NODE_DO, K, C, S); }
+statement(R) ::= DO(K) statement(S) WHILE LEFT_PAREN expression(C) RIGHT_PAREN SEMICOLON.
+    { R = make(p, NODE_DO, K, C, S); }
 statement(R) ::= FOR(K) LEFT_PAREN simple_statement(I) optional_condition(C) SEMICOLON optional_expression(N) RIGHT_PAREN
     statement(S). { R = with_start(with_third(make(p, NODE_FOR, K, C, S), N), I); }
 statement(R) ::= FOR(K) LEFT_PAREN loop_variable(V) COLON initializer(X) RIGHT_PAREN statement(S).
@@ -466,7 +471,8 @@ statement(R) ::= SWITCH(K) LEFT_PAREN condition(C) RIGHT_PAREN statement(S). { R
 statement(R) ::= SWITCH(K) LEFT_PAREN simple_statement(I) condition(C) RIGHT_PAREN statement(S).
     { R = make_scope(p, K, I, make(p, NODE_SWITCH, K, C, S)); }
 statement(R) ::= CASE(K) conditional(X) COLON statement(S). { R = make(p, NODE_CASE, K, X, S); }
-statement(R) ::= CASE(K) conditional ELLIPSIS conditional COLON statement. { R = unsupported(p, K, "a range of cases"); }
+statement(R) ::= CASE(K) conditional ELLIPSIS conditional COLON statement.
+    { R = unsupported(p, K, "a range of cases"); }
 statement(R) ::= DEFAULT(K) COLON statement(S). { R = make(p, NODE_CASE, K, NULL, S); }
 statement(R) ::= NAME(N) COLON statement(S). { R = make_named(p, NODE_LABEL, N, NULL, S); }
 statement(R) ::= GOTO NAME(N) SEMICOLON. { R = make_named(p, NODE_GOTO, N, NULL, NULL); }
@@ -543,7 +549,8 @@ unary(R) ::= PLUS|MINUS|STAR|AMPERSAND|NOT|TILDE|STEP(O) cast(X). { R = make_pre
 unary(R) ::= SIZEOF(K) unary(X). { R = make(p, NODE_SIZEOF, K, X, NULL); }
 unary(R) ::= SIZEOF(K) LEFT_PAREN TYPE type(T) RIGHT_PAREN. { R = make(p, NODE_SIZEOF, K, T, NULL); }
 unary(R) ::= DELETE(K) cast(X). { R = make(p, NODE_DELETE, K, X, NULL); }
-unary(R) ::= DELETE(K) LEFT_BRACKET RIGHT_BRACKET cast(X). { R = with_flags(make(p, NODE_DELETE, K, X, NULL), FLAG_ARRAY); }
+unary(R) ::= DELETE(K) LEFT_BRACKET RIGHT_BRACKET cast(X).
+    { R = with_flags(make(p, NODE_DELETE, K, X, NULL), FLAG_ARRAY); }
 unary(R) ::= new(X). { R = X; }
 unary(R) ::= new(X) direct_initializer(I). { R = with_third(X, I); }
 

@@ -67,7 +67,7 @@ bool opens_template(Parser *parser, Token *less) {
     if (!pair_angle(parser, less, 0))
         return false;
     int roles = roles_of(parser, name);
-    if (roles & ROLE_CLASS_TEMPLATE)
+    if (roles & ROLE_CLASS_TEMPLATE && !parser->in_island) // where an attribute may be declared later
         return true;
     if (roles & ROLE_VALUE || less->flags & HOLDS_LOGIC)
         return false;

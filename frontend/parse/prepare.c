@@ -3,6 +3,7 @@
 //
 //   merged    operator+, ~T after . -> or ::, T::*, `Name =>`, extern "C"
 //   dropped   [[attributes]], noexcept, throw(), volatile, register, `template` after . -> or ::, the :: of ::new
+//             and Modgen's mm::
 //   split     >>, which may close two templates
 #include "frontend/parse/parser.h"
 
@@ -74,6 +75,8 @@ static const Token *rewrite(Rewriter *rewriter, const Token *at) {
             add(rewriter, at, TOKEN_EXTERNAL, NULL);
             return at + 2;
         }
+        if (next == TOKEN_SCOPE && rewriter->lexer->modgen && token_is(at, "mm"))
+            return at + 2;
         if (next != TOKEN_SCOPE || after != TOKEN_STAR)
             return at;
         add(rewriter, at, TOKEN_STAR, "::*");

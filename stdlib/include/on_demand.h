@@ -41,7 +41,8 @@
 #pragma on_use "functional" less greater less_equal greater_equal equal_to not_equal_to plus minus multiplies divides
 #pragma on_use "iomanip" setw setprecision setfill setiosflags resetiosflags
 #pragma on_mention "ios" streamsize streampos streamoff ios_base ios istream ostream iostream endl
-#pragma on_use "ios" getline
+#pragma on_use "ios" getline ends flush ws left right internal dec hex oct fixed scientific boolalpha noboolalpha \
+    showbase noshowbase showpoint noshowpoint showpos noshowpos skipws noskipws uppercase nouppercase defaultfloat
 #pragma on_mention "iostream" cout cerr clog
 #pragma on_use "iterator" distance next prev advance begin end size back_insert_iterator front_insert_iterator \
     back_inserter front_inserter inserter
@@ -58,12 +59,13 @@
 #pragma on_use "stack" stack
 #pragma on_mention "string" string
 #pragma on_use "string" to_string stoi stol stoll stoul stoull stof stod
-#pragma on_use "tuple" tuple make_tuple tie get
+#pragma on_use "tuple" tuple make_tuple tie get ignore
 #pragma on_use "unordered_map" unordered_map
 #pragma on_use "unordered_set" unordered_set
 #pragma on_use "vector" vector
 
 #ifdef MODGEN
+#pragma on_mention "atlstr.h" CStringA CStringW
 #pragma on_mention "afx.h" AfxMessageBox CFile CStdioFile
 #pragma on_mention "tchar.h" TCHAR _TCHAR LPTSTR LPSTR LPCTSTR LPCSTR _T _TEXT _tprintf _stprintf _stprintf_s \
     _sntprintf _snprintf _ftprintf _ftprintf_s _stscanf _stscanf_s _ftscanf _ftscanf_s _tfopen _tfopen_s _fgetts \

@@ -70,6 +70,8 @@ static const Example DECLARATIONS[] = {
     {"template <class... U> void g(U... u) {} int after;", "(unsupported a variadic template) (var after int)"},
     {"namespace a::b { extern \"C\" { [[nodiscard]] auto g() noexcept -> int; } }",
      "(namespace a [(namespace b [(function g (taking int))])])"},
+    {"namespace mm { int g(); } using namespace mm; int mm::g() {}",
+     "(function g (taking int)) (function g (taking int) (block))"},
     {"string S_HELLO; string name = \"x\";", "(setting string [S_HELLO]) (var name string 'x')"},
 };
 
@@ -85,6 +87,8 @@ static const Example ISLANDS[] = {
      "(entity P [(var filter int (braces [true])) (var count int) (event e 254 t) (hook f 2 (call trigger_changes "
      "[x])) "
      "(function g (taking void [(var p (pointer P))]))])"},
+    {"actor P { bool b = queue < 1 || a > 2; std::vector<int> v; };",
+     "(entity P [(var b bool (|| (< queue 1) (> a 2))) (var v std::vector<int>)])"},
     {"link A.x[] B.y; link A.z;", "(link A::x[] B::y) (link A::z)"},
     {"entity_set P s[a] filter (b) && c order d;", "(set s P (&& b c) d [(dimension a)])"},
     {"table sparse P T [bool f = a] { a+ * { unit, M => event(x) * 2 } * l->b };",

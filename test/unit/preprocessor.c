@@ -1,6 +1,7 @@
 // Macros, conditionals and headers; the order of a model's files; and that the whole library parses.
-#include "frontend/lex/comments.h"
+#include "frontend/lex/lexer.h"
 #include "stdlib/native/embedded.h"
+#include "stdlib/stdlib.h"
 #include "test/unit/syntax.h"
 
 static const Example MACROS[] = {
@@ -84,18 +85,21 @@ static void files_come_in_the_order_of_a_build(void) {
                 DIALECT_MODGEN, "(var a int 1) (var b int N) (var own int)");
 }
 
-static bool has_loaded(const Parsed *parsed, const char *header) {
-    FOR_EACH (file, parsed->model->sources.files)
-        if (strcmp(file->path + strcspn(file->path, "/"), header) == 0)
-            return true;
-    return false;
+static uint32_t loaded_file(const Parsed *parsed, const char *path) {
+    const Sources *sources = &parsed->model->sources;
+    for (uint32_t file = 1; file <= (uint32_t)sources->files.count; file++) {
+        const char *slash = strchr(sources_file(sources, file)->path, '/');
+        if (slash && strcmp(slash + 1, path) == 0)
+            return file;
+    }
+    return 0;
 }
 
 static void headers_load_on_demand(void) {
     Parsed *parsed = parse_module("vector<int> v; int list = a.map(1);\n#if 0\nset<int> s;\n#endif");
-    EXPECT(parsed->parsed && has_loaded(parsed, "/include/vector"));
-    EXPECT(!has_loaded(parsed, "/include/list") && !has_loaded(parsed, "/include/map") &&
-           !has_loaded(parsed, "/include/set"));
+    EXPECT(parsed->parsed && loaded_file(parsed, "include/vector"));
+    EXPECT(!loaded_file(parsed, "include/list") && !loaded_file(parsed, "include/map") &&
+           !loaded_file(parsed, "include/set"));
     parsed_free(parsed);
 }
 
@@ -117,6 +121,40 @@ static void the_library_parses(void) {
     }
 }
 
+// Counts the names that a file declares for models, by whether they load a header.
+static void count_names(Nodes nodes, uint32_t file, int *listed, const char **unlisted) {
+    FOR_EACH (at, nodes) {
+        const Node *node = (*at)->kind == NODE_TEMPLATE ? (*at)->a : *at;
+        if (node->pos.file != file || !node->name || node->c)
+            continue;
+        if (node->kind == NODE_NAMESPACE && strcmp(node->name, "std") == 0)
+            count_names(node->list, file, listed, unlisted);
+        else if (word_of(node->name)->demands)
+            ++*listed;
+        else if (strncmp(node->name, "__", 2) != 0 && strncmp(node->name, "operator", strlen("operator")) != 0)
+            *unlisted = node->name;
+    }
+}
+
+static void headers_on_demand_list_all_their_names(void) {
+    const char *index = stdlib_file("include/on_demand.h");
+    int headers = 0;
+    for (size_t i = 0; i < stdlib_file_count; i++) {
+        const char *path = stdlib_files[i].path, *unlisted = NULL;
+        char text[256];
+        (void)snprintf(text, sizeof text, "#include \"%s\"", strchr(path, '/') + 1);
+        if (!strstr(index, strchr(text, '"')))
+            continue;
+        Parsed *parsed = parse_module(text);
+        int listed = 0;
+        count_names(parsed->program.code, loaded_file(parsed, path), &listed, &unlisted);
+        EXPECT(agrees(&(Example){text, "none unlisted"}, unlisted ? unlisted : "none unlisted"));
+        headers += listed > 0;
+        parsed_free(parsed);
+    }
+    EXPECT(headers > 20);
+}
+
 int main(void) {
     bool all = modules_agree(MACROS, COUNT_OF(MACROS));
     all &= modules_agree(DIRECTIVES, COUNT_OF(DIRECTIVES));
@@ -126,5 +164,6 @@ int main(void) {
     headers_load_on_demand();
     comments_are_kept_under_any_condition();
     the_library_parses();
+    headers_on_demand_list_all_their_names();
     return 0;
 }

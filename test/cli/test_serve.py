@@ -195,7 +195,7 @@ class Server(EditingCase):
         self.ask("/run?token=TOKEN", {"members": 2, "parameters": {"Lifetime": 5, "SimulationCases": 40}})
         self.assertEqual(self.settle()["run"]["reference"], "baseline")
         table = self.get("table", "name=Light")["table"]
-        self.assertEqual((table["reference"], table["values"], table["verdicts"]), ([40, 3], [40, 5], "=!"))
+        self.assertEqual((table["reference"], table["values"], table["verdicts"]), ([40, 3], [40, 5], [-1, 2]))
         self.edit(self.source, "Lifetime * 1", "Lifetime * 2")
         eventually(lambda: self.get("table", "name=Light")["table"],
                    lambda table: (table.get("reference"), table["values"]) == ([40, 6], [40, 10]))

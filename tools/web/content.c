@@ -111,43 +111,74 @@ void content_add_parameter(Buf *out, const Model *model, const Scenario *scenari
 
 // ---- Results
 
+enum { LEAST_REPEATS = 4 };
+
+// Tables that come with errors but no record are taken to have many members.
+static double quantile_of(const Stored *stored) {
+    return student_quantile(stored->results.members > 1 ? stored->results.members - 1 : INFINITY);
+}
+
+static bool is_same(double one, double other) {
+    return one == other || (isnan(one) && isnan(other));
+}
+
+// Large tables are mostly empty, so a number that comes several times in a row is written as [number, times].
 static void add_numbers(Buf *out, const char *key, const double *numbers, int64_t count) {
     if (!numbers)
         return;
     buf_printf(out, ",\"%s\":[", key);
-    for (int64_t i = 0; i < count; i++) {
-        if (i)
-            buf_putc(out, ',');
+    for (int64_t i = 0, times; i < count; i += times) {
+        for (times = 1; i + times < count && is_same(numbers[i], numbers[i + times]);)
+            times++;
+        times = times < LEAST_REPEATS ? 1 : times;
+        buf_puts(out, i ? "," : "");
+        buf_puts(out, times > 1 ? "[" : "");
         json_add_number(out, numbers[i]);
+        if (times > 1)
+            buf_printf(out, ",%" PRId64 "]", times);
     }
     buf_putc(out, ']');
 }
 
-// A letter for each cell: the reference lacks it (-), it is the same (=), or it moved, by more than chance (!), by no
-// more (~), or with no error to judge by (?).
+// Cells that are the same in both can be left out of a comparison, unless some are only in one.
+static TableChange moves_or_matches(Arena *arena, const Stored *results, int32_t table, const Stored *reference) {
+    TableChange change = table_moves(arena, results, table, reference, MOVE_TOLERANCE);
+    return change.mismatch ? table_moves(arena, results, table, reference, -1) : change;
+}
+
+// A copy of `numbers`, or without them `value` in every cell.
+static double *filled(Arena *arena, const double *numbers, double value, int64_t count) {
+    double *cells = ARENA_ARRAY(arena, double, count);
+    for (int64_t i = 0; i < count; i++)
+        cells[i] = numbers ? numbers[i] : value;
+    return cells;
+}
+
+// A cell's verdict is -1 if it did not move, or else its Verdict.
 static void add_reference(Buf *out, const Stored *results, int32_t table, const Stored *reference) {
-    static const char letters[] = {[VERDICT_UNKNOWN] = '?', [VERDICT_WITHIN] = '~', [VERDICT_BEYOND] = '!'};
     Arena *arena = out->arena;
-    TableChange change = table_moves(arena, results, table, reference, -1);
+    TableChange change = moves_or_matches(arena, results, table, reference);
     if (!change.cells)
         return;
+    const TableResult *own = change.mismatch ? &(TableResult){0} : &results->results.tables[table];
     const TableResult *other = &reference->results.tables[model_find_table(reference->model, change.table->name)];
     int64_t count = table_values(results->model, change.table);
-    char *verdicts = memset(arena_alloc(arena, (size_t)count + 1), '-', (size_t)count);
-    double *values = ARENA_ARRAY(arena, double, 3 * count), *errors = values + count, *of_moves = errors + count;
-    for (int64_t i = 0; i < 3 * count; i++)
-        values[i] = NAN;
+    double *values = filled(arena, own->values, NAN, count), *verdicts = filled(arena, NULL, -1, count);
+    double *errors = other->se ? filled(arena, own->se, NAN, count) : NULL;
+    double *of_moves = other->se ? filled(arena, NULL, NAN, count) : NULL;
     FOR_EACH (cell, change.moved) {
         values[cell->at] = cell->now;
-        errors[cell->at] = other->se ? other->se[cell->other] : NAN;
-        of_moves[cell->at] = cell->error;
-        verdicts[cell->at] = cell->relative <= MOVE_TOLERANCE ? '=' : letters[cell->verdict];
+        verdicts[cell->at] = cell->relative > MOVE_TOLERANCE ? (int)cell->verdict : -1;
+        if (errors && of_moves) {
+            errors[cell->at] = other->se[cell->other];
+            of_moves[cell->at] = cell->error;
+        }
     }
     add_numbers(out, "reference", values, count);
-    add_numbers(out, "reference_se", other->se ? errors : NULL, count);
-    add_numbers(out, "difference_se", other->se ? of_moves : NULL, count);
-    buf_printf(out, ",\"reference_quantile\":%.4f,\"verdicts\":\"%s\"",
-               student_quantile(reference->results.members > 1 ? reference->results.members - 1 : INFINITY), verdicts);
+    add_numbers(out, "reference_se", errors, count);
+    add_numbers(out, "difference_se", of_moves, count);
+    add_numbers(out, "verdicts", verdicts, count);
+    buf_printf(out, ",\"reference_quantile\":%.4f", quantile_of(reference));
 }
 
 void content_add_table(Buf *out, const Stored *results, int32_t index, const Stored *reference) {
@@ -160,8 +191,7 @@ void content_add_table(Buf *out, const Stored *results, int32_t index, const Sto
     catalog_end(&catalog);
     buf_puts(out, ",\"notes\":");
     add_notes(out, model, &table->doc);
-    buf_printf(out, ",\"quantile\":%.4f",
-               student_quantile(results->results.members > 1 ? results->results.members - 1 : INFINITY));
+    buf_printf(out, ",\"quantile\":%.4f", quantile_of(results));
     add_numbers(out, "values", result->values, table_values(model, table));
     add_numbers(out, "se", result->se, table_values(model, table));
     if (reference)

@@ -132,15 +132,38 @@ function legendOf(series, sources) {
              sources.length > 1 && sources.map((source, i) => key(i ? 'plain.reference' : first, source.name)));
 }
 
+// The axes that the pivot shows, without their margins and without long empty stretches at their ends, and the offset
+// of their first cell.
+function axesToChart(layout, sources) {
+    const axes = [...layout.rows, ...layout.columns].map(axis => ({...axis, size: axis.size - (axis.margin ? 1 : 0)}));
+    const spans = axes.map(() => [Infinity, -1]);
+    for (let index = countOf(axes) - 1; index >= 0; index--) {
+        const levels = levelsAt(axes, index), offset = layout.base + offsetOf(axes, levels);
+        if (sources.some(source => source.value(offset)))
+            levels.forEach((level, i) => spans[i] = [Math.min(spans[i][0], level), Math.max(spans[i][1], level)]);
+    }
+    let base = layout.base;
+    axes.forEach((axis, i) => {
+        const [first, last] = spans[i], {label} = axis;
+        if (last < 0)
+            axis.size = 0;
+        else if (axis.size > MOST_SERIES && last > first && last - first < 0.6 * axis.size) {
+            Object.assign(axis, {size: last - first + 1, label: level => label(first + level)});
+            base += first * axis.stride;
+        }
+    });
+    return [axes, base];
+}
+
 // Null when there is nothing to draw. `formatAt(offset)` gives the function that writes the values of that measure.
 function chartOf(layout, sources, formatAt, width) {
-    const shown = [...layout.rows, ...layout.columns].map(axis => ({...axis, size: axis.size - (axis.margin ? 1 : 0)}));
+    const [shown, first] = axesToChart(layout, sources);
     const worth = axis => axis.size + (axis.ordered && axis.size > 2 ? 1e9 : 0);
     const [along, series = null, ...rest] = shown.filter(axis => !axis.isMeasures && axis.size > 1)
         .sort((one, other) => worth(other) - worth(one));
     if (!along)
         return null;
-    along.ordered &&= along.size > 2;
+    along.ordered &&= along.size > 2 || series?.size > 2;
     const apart = [...shown.filter(axis => axis.isMeasures), ...rest], remarks = [];
     const limit = (count, most, title) => {
         if (count > most)
@@ -153,7 +176,7 @@ function chartOf(layout, sources, formatAt, width) {
     const count = limit(countOf(apart), MOST_PANELS, apart.map(axis => axis.title).join(', '));
     const across = clamp(Math.floor(width / 290), 1, count === 4 ? 2 : count);
     const panels = range(count).map(index => {
-        const levels = levelsAt(apart, index), base = layout.base + offsetOf(apart, levels);
+        const levels = levelsAt(apart, index), base = first + offsetOf(apart, levels);
         const panel = new Panel(along, series, base, sources, formatAt(base), (width - 16 * (across - 1)) / across);
         return panel.ticks && h(series ? 'figure' : 'figure.lone', h('figcaption', apart.map((axis, i) => axis.label(levels[i])).join(', ')),
                                 along.ordered ? panel.drawLines() : panel.drawBars());

@@ -6,12 +6,15 @@ class Layout {
     // What the reader has chosen outlives runs and compilations.
     static choices = new Map();
 
-    constructor(name, axes) {
+    // With a table's `values`, the levels that are held at first are those with most to see, and stay if it is `final`.
+    constructor(name, axes, values, final) {
         if (!Layout.choices.has(name))
             Layout.choices.set(name, new Map());
         this.chosen = Layout.choices.get(name);
         this.axes = axes;
         this.places = this.usualPlaces();
+        if (values)
+            this.holdFullestLevels(values, final);
         for (const axis of axes) {
             const place = this.chosen.get(axis.key);
             if (typeof place === 'string' || place < axis.size)
@@ -41,6 +44,22 @@ class Layout {
             down.splice(down.indexOf(axis), 1);
         }
         return places;
+    }
+
+    holdFullestLevels(values, final) {
+        const levelAt = (axis, offset) => Math.floor(offset / axis.stride) % axis.size;
+        const held = this.axes.filter(axis => axis.size > 1 && typeof this.places.get(axis) === 'number');
+        let filled = held.length ? range(values.length).filter(offset => values[offset]) : [];
+        for (const axis of held) {
+            const counts = new Array(axis.size).fill(0);
+            filled.forEach(offset => counts[levelAt(axis, offset)]++);
+            const usual = this.places.get(axis), most = counts.reduce((one, other) => Math.max(one, other));
+            const level = counts[usual] >= 0.75 * most ? usual : counts.indexOf(most);
+            this.places.set(axis, level);
+            if (final && !this.chosen.has(axis.key))
+                this.chosen.set(axis.key, level);
+            filled = filled.filter(offset => levelAt(axis, offset) === level);
+        }
     }
 
     // The levels that are held and that no control shows.

@@ -31,7 +31,7 @@ class Shelf {
             for (const {target, isIntersecting} of entries)
                 isIntersecting ? this.near.add(target) : this.near.delete(target);
             this.freshen();
-        }, {root: this.element, rootMargin: '1200px'});
+        }, {root: this.element, rootMargin: '900px'});
     }
 
     // Cards that are there already stay, so that nothing jumps.

@@ -11,7 +11,7 @@ class Report {
     constructor() {
         Object.assign(this, {model: embedded('model'), run: embedded('run'), detailed: false});
         chooseLanguage(this.model.catalog, reader.code);
-        this.tables = new Shelf('tables', (card, name) => fillTableCard(card, embedded(`table-${name}`), this.run));
+        this.tables = new Shelf('tables', (card, name) => fillTableCard(card, unpacked(embedded(`table-${name}`)), this.run));
         this.comparison = h('.comparison');
         this.about = h('.about');
         makeFrame(this, [this.tables]);

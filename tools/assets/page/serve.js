@@ -31,9 +31,10 @@ class Workbench {
         Object.assign(this, {edits, sent: String(edits), state: {messages: []}, refusal: [], detailed: false});
         this.parameters = new Shelf('parameters', loader('parameter', (card, data) =>
             data && fillParameterCard(card, data, this.edits, () => this.edited())));
-        this.tables = new Shelf('tables', loader('table', (card, data) => data
-            ? fillTableCard(card, data.table, data.run)
-            : fill(card, card.firstChild, h('p.remark', say('No results yet.')))));
+        const loadTable = loader('table', (card, data) => data
+            ? fillTableCard(card, unpacked(data.table), data.run)
+            : fill(card, card.firstChild, h('p.remark', say('No results yet.'))));
+        this.tables = new Shelf('tables', (card, name) => this.state.run && loadTable(card, name));
         this.shelves = [this.parameters, this.tables];
         this.status = h('.status', {id: 'status', role: 'status'});
         this.progress = h('progress', {max: 100});

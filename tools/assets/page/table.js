@@ -5,6 +5,20 @@ let chosenMode = null;
 const modeOf = run => chosenMode ?? (run.reference === 'previous' ? 'values' : 'beside');
 const sideNames = run => run.reference === 'previous' ? [say('Before'), say('Now')] : [say('Baseline'), say('Variant')];
 
+const UNMOVED = -1, WITHIN_CHANCE = 1, BEYOND_CHANCE = 2;
+
+// Writes out the numbers that come as [number, times].
+function unpacked(data) {
+    for (const key of ['values', 'se', 'reference', 'reference_se', 'difference_se', 'verdicts'].filter(key => data[key])) {
+        const numbers = [];
+        for (const item of data[key])
+            for (let times = Array.isArray(item) ? item[1] : 1; times > 0; times--)
+                numbers.push(Array.isArray(item) ? item[0] : item);
+        data[key] = numbers;
+    }
+    return data;
+}
+
 // Unless a measure declares its decimals, its largest value gets five digits, and whole numbers get none.
 function decimalsOf(measure, values) {
     if (measure.decimals !== undefined)
@@ -43,7 +57,7 @@ class TableCells {
         if (now == null || was == null || (mode === 'percent' && !was && now))
             return [null];
         const factor = mode === 'percent' && was ? 100 / Math.abs(was) : 1;
-        return [data.verdicts[offset] === '=' ? 0 : (now - was) * factor, data.difference_se?.[offset] * factor];
+        return [data.verdicts[offset] === UNMOVED ? 0 : (now - was) * factor, data.difference_se?.[offset] * factor];
     }
 
     text(offset, part) {
@@ -61,15 +75,15 @@ class TableCells {
             cell.append(h('small.blank', {'data-text': `±${format(0)}`}));
         cell.title = value ?? '';
         cell.className = isReference ? 'reference' : value == null ? 'undefined' : '';
-        if (!isReference && !this.run.estimate && '?~!'.includes(this.data.verdicts?.[offset]))
+        if (!isReference && !this.run.estimate && this.data.verdicts?.[offset] > UNMOVED)
             this.showMove(cell, offset);
     }
 
     showMove(cell, offset) {
         const now = this.data.values[offset], was = this.data.reference[offset], verdict = this.data.verdicts[offset];
         const [before, after] = sideNames(this.run), change = now == null || was == null ? null : now - was;
-        const judgement = {'!': `, ${say('more than chance')}`, '~': `, ${say('within chance')}`}[verdict] ?? '';
-        cell.classList.add(change == null ? 'changed' : change > 0 ? 'risen' : 'fallen', verdict === '~' ? 'slightly' : 'moved');
+        const judgement = {[BEYOND_CHANCE]: `, ${say('more than chance')}`, [WITHIN_CHANCE]: `, ${say('within chance')}`}[verdict] ?? '';
+        cell.classList.add(change == null ? 'changed' : change > 0 ? 'risen' : 'fallen', verdict === WITHIN_CHANCE ? 'slightly' : 'moved');
         cell.title = `${before}: ${formatNumber(was)}\n${after}: ${formatNumber(now)}\n` +
                      `${say('Difference')}: ${formatNumber(change, undefined, true)}${judgement}`;
     }
@@ -82,7 +96,7 @@ class TableCells {
             return [{value: offset => this.numbers(offset)[0],
                      margin: offset => this.numbers(offset)[1] * Math.max(data.quantile, data.reference_quantile)}];
         return [source(after, data.values, data.se, data.quantile),
-                ...data.verdicts && /[?~!]/.test(data.verdicts)
+                ...data.verdicts?.some(verdict => verdict > UNMOVED)
                     ? [source(before, data.reference, data.reference_se, data.reference_quantile)] : []];
     }
 }
@@ -106,7 +120,8 @@ function addChart(box, layout, cells) {
 }
 
 function fillTableCard(card, data, run, focusedAxis) {
-    const table = data.catalog.tables[0], layout = new Layout(`table ${table.name}`, tableAxes(data.catalog, table));
+    const table = data.catalog.tables[0];
+    const layout = new Layout(`table ${table.name}`, tableAxes(data.catalog, table), data.values, !run.estimate);
     const cells = new TableCells(data, run), grid = new Grid(layout, cells), chart = h('.chart');
     card.classList.remove('empty');
     card.classList.toggle('estimate', Boolean(run.estimate));
@@ -125,7 +140,7 @@ function comparisonOf(run, baselineName, changed) {
     if (!run.reference)
         return errors && h('p', errors);
     const [moved, beyond] = [1, 2].map(i => run.moves.reduce((sum, move) => sum + move[i], 0));
-    const against = {baseline: say('Compared with the baseline, {}', baselineName), kept: say('Compared with the kept run'),
+    const against = {baseline: say('Compared with the baseline ({})', baselineName), kept: say('Compared with the kept run'),
                      previous: say('Compared with the run before')}[run.reference];
     const count = say(moved > 1 ? '{} cells moved' : moved ? '1 cell moved' : 'No cell moved', moved) +
                   (moved && run.judged ? say(', {} by more than chance', beyond) : '');

@@ -67,7 +67,7 @@ const FRENCH = {
     'Change in %': 'Variation en %',
     'more than chance': 'plus que le hasard',
     'within chance': 'dans la marge du hasard',
-    'Compared with the baseline, {}': 'Comparé à la référence, {}',
+    'Compared with the baseline ({})': 'Comparé à la référence ({})',
     'Compared with the run before': 'Comparé à l’exécution précédente',
     'Compared with the kept run': 'Comparé à l’exécution conservée',
     'Waiting for the full run': 'En attente de l’exécution complète',

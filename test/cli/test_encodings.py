@@ -13,12 +13,15 @@ FORMS = {
     "UTF-16LE without a mark": lambda text: text.encode("utf-16-le"),
     "UTF-16 with CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
     "Windows-1252": lambda text: text.encode("cp1252"),
+    "UTF-8 with a stray byte": lambda text: text.encode().replace("é".encode(), b"\xe9", 1),
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
     "CR": lambda text: text.replace("\n", "\r").encode(),
     "no final newline": lambda text: text.rstrip("\n").encode(),
 }
 
 READER = """
+#include "omc/microdata_csv.h"
+
 derived_table Sums { { total } };
 
 void UserTables()

@@ -1,7 +1,7 @@
 """Parameter tables as people save them, and what is refused."""
 import random
 
-from fixtures import ScratchCase
+from fixtures import ORCHARD, ScratchCase
 
 YIELD = ["0.5", "1500.25", "3", "-4", "0.0012", "6"]
 
@@ -53,6 +53,16 @@ class FormTest(ScratchCase):
     def test_columns_by_type_or_label_in_any_order(self):
         self.check_hazard("Hazard,TREATMENT\n0.5,PLAIN\n0.025,COATED\n",
                           "Traitement des semences;Risque de chute\nPLAIN;0,5\nCOATED;0,025\n")
+
+    def test_spelling_of_labels_and_headers(self):
+        self.check_hazard("Dim 0,Param Value\nNon traite\u0301,0.5\nFILM_COATED,0.025\n")
+
+    def test_a_column_of_remarks_gets_a_warning(self):
+        for text in ("Dim0,Remarks,param_value\nPLAIN,checked,0.5\nCOATED,,0.025\n",
+                     "PLAIN;COATED;Remarks\n0,5;0,025;checked, twice\n"):
+            self.check_hazard(text)
+            self.assertIn("warning: the column 'Remarks' is not read",
+                          self.succeeds("run", ORCHARD, self.work / "Hazard.csv").stderr)
 
     def test_openmpp_forms(self):
         self.check_hazard("sub_id,Dim0,param_value\n0,PLAIN,0.5\n0,Coat,0.025\n")
@@ -109,6 +119,7 @@ class RefusalTest(ScratchCase):
 
     def test_level_out_of_range(self):
         self.check("Yield.csv", "Dim0,Dim1,param_value\nPLAIN,2023,1\n", "Yield.csv:2:7:", "from 2020 to 2022")
+        self.check("Yield.csv", "Dim0,2020,2021,2022,2023\nPLAIN,1,2,3,4\n", "Yield.csv:1:21:", "from 2020 to 2022")
 
     def test_ambiguous_label(self):
         self.check("Stock.csv", "Dim0,param_value\nSlope,1\nSOUTH,2\n", "Stock.csv:2:1:", "more than one level")
@@ -126,12 +137,18 @@ class RefusalTest(ScratchCase):
     def test_thousands_or_decimals(self):
         self.check("Hazard.csv", 'Dim0,param_value\nPLAIN,"1,234"\nCOATED,3\n', "Hazard.csv:2:7:", "thousands")
         self.check("Stock.csv", "Dim0;param_value\nNORTH;1.000\nSOUTH;3\n", "Stock[NORTH]", "thousands")
+        for other in "3", "0,5":
+            self.check("Hazard.csv", f"Dim0;param_value\nPLAIN;28.000\nCOATED;{other}\n", "Hazard.csv:2:7:", "thousands")
+        for mark in ",", ".":
+            path = self.write("Hazard.csv", f"Dim0;param_value\nPLAIN;1{mark}234\nCOATED;0{mark}5\n")
+            self.assertEqual(self.values("Hazard", path), ["1.234", "0.5"])
 
     def test_both_decimal_marks(self):
-        self.check("Hazard.csv", "Dim0;param_value\nPLAIN;0,5\nCOATED;1.250\n", "Hazard.csv:3:", "decimal comma")
+        self.check("Hazard.csv", "Dim0;param_value\nPLAIN;0,5\nCOATED;1.25\n", "Hazard.csv:3:", "decimal comma")
 
     def test_decimal_comma_without_quotes(self):
         self.check("Hazard.csv", "Dim0,param_value\nPLAIN,0,5\nCOATED,0,25\n", "Hazard.csv:2:", "more fields")
+        self.check("Hazard.csv", "Dim0,param_value,Remarks\nPLAIN,0,5\nCOATED,0,25\n", "Hazard.csv:2:9:", "decimals")
 
     def test_unclosed_quote(self):
         self.check("Hazard.csv", 'Dim0,param_value\n"PLAIN,1\nCOATED,2\n', "Hazard.csv:2:1:", "quote")

@@ -1,5 +1,5 @@
 // Decoding is decided for a file as a whole: a mark says what it is; failing that, NUL bytes in alternate places mean
-// UTF-16, and any byte that UTF-8 forbids means Windows-1252.
+// UTF-16, and bytes that UTF-8 forbids are Windows-1252.
 #include "vm/base/text.h"
 
 #include <string.h>
@@ -46,7 +46,18 @@ static bool is_utf8(const uint8_t *bytes, size_t size) {
     return true;
 }
 
-// With `keep_utf8`, for a file marked as UTF-8 that had legacy text pasted in, only the stray bytes are converted.
+// Windows-1252 seldom forms a sequence of UTF-8 by chance.
+static bool is_mostly_utf8(const uint8_t *bytes, size_t size) {
+    size_t sequences = 0, strays = 0;
+    for (size_t at = 0, length; at < size; at += length ? length : 1) {
+        length = sequence_length(bytes + at, size - at);
+        sequences += length > 1;
+        strays += length == 0;
+    }
+    return sequences >= strays;
+}
+
+// With `keep_utf8`, for a file in UTF-8 that had legacy text pasted in, only the stray bytes are converted.
 static void from_windows_1252(const uint8_t *bytes, size_t size, bool keep_utf8, Buf *out) {
     static const uint16_t from_0x80[32] = {0x20AC, 0x81,   0x201A, 0x192,  0x201E, 0x2026, 0x2020, 0x2021,
                                            0x2C6,  0x2030, 0x160,  0x2039, 0x152,  0x8D,   0x17D,  0x8F,
@@ -123,7 +134,7 @@ const char *text_decode(Arena *arena, char *bytes, size_t size, Text *out) {
     if (marked_utf16 || (!marked_utf8 && is_unmarked_utf16(raw, out->size, &big_endian)))
         from_utf16(raw, out->size, big_endian, &converted);
     else if (!is_utf8(raw, out->size))
-        from_windows_1252(raw, out->size, marked_utf8, &converted);
+        from_windows_1252(raw, out->size, marked_utf8 || is_mostly_utf8(raw, out->size), &converted);
     if (converted.text)
         *out = (Text){converted.text, converted.length};
     while (out->size && (out->text[out->size - 1] == DOS_END_OF_FILE || out->text[out->size - 1] == '\0'))
@@ -165,6 +176,41 @@ void text_fold(char *text, size_t size) {
         else if (before == 0xC5 && byte == 0x92)
             bytes[at]++;
     }
+}
+
+// The letter of Latin-1 that a small ASCII letter and a combining accent make, or 0.
+static uint32_t compose(char letter, uint8_t accent) {
+    static const char letters[] = "aaaaaa ceeeeiiii nooooo  uuuuy y"; // from U+00E0; accents are from U+0300
+    static const uint8_t accents[] = {0, 1, 2, 3, 8, 10, 0, 39, 0, 1, 2, 8, 0, 1, 2, 8,
+                                      0, 3, 0, 1, 2, 3,  8, 0,  0, 0, 1, 2, 8, 1, 0, 8};
+    for (uint32_t i = 0; i < sizeof accents; i++)
+        if (letters[i] == letter && accents[i] == accent)
+            return 0xE0 + i;
+    return 0;
+}
+
+void text_add_loosely(Buf *out, const char *text, size_t size) {
+    size_t start = out->length;
+    buf_add(out, text, size);
+    text_fold(out->text + start, size);
+    uint8_t *first = (uint8_t *)out->text + start, *to = first;
+    for (const uint8_t *at = first; at < first + size; at++) {
+        uint32_t composed = at[0] == 0xCC && to > first ? compose((char)to[-1], at[1] - 0x80) : 0;
+        if (composed) {
+            to[-1] = 0xC3;
+            *to++ = (uint8_t)(composed - 0x40);
+            at++;
+        } else if (at[0] == 0xE2 && at[1] == 0x80 && at[2] == 0x99) {
+            *to++ = '\'';
+            at += 2;
+        } else if (at[0] == 0xC2 && at[1] == 0xA0) {
+            at++;
+        } else if (*at != ' ' && *at != '_') {
+            *to++ = *at;
+        }
+    }
+    *to = '\0';
+    out->length = start + (size_t)(to - first);
 }
 
 bool text_ends_with(const char *text, const char *suffix) {

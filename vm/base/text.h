@@ -25,4 +25,8 @@ size_t text_prefix(const char *text, size_t size, size_t characters);
 // Lower-cases ASCII, Latin-1 and the French ligature in place; the length never changes.
 void text_fold(char *text, size_t size);
 
+// Adds text in a form that hides what people do not type alike: the case of Latin letters, accents as separate
+// characters, curly apostrophes, spaces and underscores.
+void text_add_loosely(Buf *out, const char *text, size_t size);
+
 bool text_ends_with(const char *text, const char *suffix); // in any ASCII letter case

@@ -1,4 +1,4 @@
-// Nothing is guessed: a row is the header when, split by one of the separators, every field has exactly one meaning and
+// Nothing is guessed: a row is the header when, split by one of the separators, no field has two meanings and
 // together they address every cell. The rows above it are a title.
 #include "vm/data/header.h"
 
@@ -28,16 +28,16 @@ static void object(Attempt *attempt, int32_t field, const char *problem) {
 }
 
 static const char *folded(Arena *arena, Span text) {
-    char *copy = arena_copy(arena, text.text, text.size);
-    text_fold(copy, text.size);
-    return copy;
+    Buf key = {.arena = arena};
+    text_add_loosely(&key, text.text, text.size);
+    return buf_text(&key);
 }
 
 static bool is_called(Arena *arena, const char *title, const char *name, const Doc *doc) {
     bool found = strcmp(title, folded(arena, span_of(name))) == 0;
     if (doc)
         FOR_EACH (label, doc->labels)
-            found |= strcmp(title, folded(arena, span_of(*label))) == 0;
+            found |= **label && strcmp(title, folded(arena, span_of(*label))) == 0;
     return found;
 }
 
@@ -59,7 +59,7 @@ static int32_t find_dimension(const Attempt *attempt, const char *title) {
 }
 
 static bool names_values(const Attempt *attempt, const char *title) {
-    return strcmp(title, "param_value") == 0 || strcmp(title, "value") == 0 || strcmp(title, "valeur") == 0 ||
+    return strcmp(title, "paramvalue") == 0 || strcmp(title, "value") == 0 || strcmp(title, "valeur") == 0 ||
            is_called(&attempt->reader->scratch, title, attempt->parameter->name, &attempt->parameter->doc);
 }
 
@@ -93,13 +93,23 @@ static Indices classify_names(Attempt *attempt, bool *taken) {
             taken[meaning] = true;
             *column = meaning == rank ? (Column){.kind = COLUMN_VALUE} : dimension_column(attempt, meaning);
             attempt->named++;
-        } else if (strcmp(title, "sub_id") == 0) {
+        } else if (strcmp(title, "subid") == 0) {
             column->kind = COLUMN_SUB_ID;
         } else {
             VEC_PUSH(arena, &others, i);
         }
     }
     return others;
+}
+
+// A column of remarks is passed over, but not one that may be a level which is misspelt or out of range.
+static bool is_remark(Attempt *attempt, const Indices *fields, int32_t enumeration, Span text) {
+    Reader *reader = attempt->reader;
+    int32_t levels = 0;
+    FOR_EACH (field, *fields)
+        levels +=
+            level_find(reader, enumeration, attempt->header.csv.fields.items[*field].text, attempt->by_index) >= 0;
+    return levels >= reader->model->enumerations.items[enumeration].size && !strchr("0123456789-[(", text.text[0]);
 }
 
 static void classify_levels(Attempt *attempt, const Indices *fields, int32_t dimension) {
@@ -109,6 +119,10 @@ static void classify_levels(Attempt *attempt, const Indices *fields, int32_t dim
     FOR_EACH (field, *fields) {
         Span text = attempt->header.csv.fields.items[*field].text;
         int32_t level = level_find(reader, spread.enumeration, text, attempt->by_index);
+        if (level == LEVEL_UNKNOWN && is_remark(attempt, fields, spread.enumeration, text)) {
+            attempt->header.columns.items[*field].kind = COLUMN_REMARK;
+            continue;
+        }
         if (level < 0) {
             object(attempt, *field, level_problem(reader, spread.enumeration, text, attempt->by_index));
             continue;
@@ -138,11 +152,14 @@ static void classify(Attempt *attempt) {
             VEC_PUSH(&reader->scratch, &absent, i);
     if (!taken[dimensions->count] && absent.count == 1 && others.count)
         classify_levels(attempt, &others, absent.items[0]);
+    else if (taken[dimensions->count] && !absent.count)
+        FOR_EACH (field, others)
+            attempt->header.columns.items[*field].kind = COLUMN_REMARK;
     else if (others.count)
         object(attempt, others.items[0],
                arena_printf(&reader->scratch, "there is no column '%s'",
                             reader_quote(reader, attempt->header.csv.fields.items[others.items[0]].text)));
-    else if (absent.count || !taken[dimensions->count])
+    else
         object(attempt, 0,
                arena_printf(&reader->scratch, "the column '%s' is missing",
                             absent.count ? dimensions->items[absent.items[0]].name : "param_value"));
@@ -188,6 +205,15 @@ static bool has_separator(const Attempt *attempt) {
     return memchr(line, csv->separator, (size_t)(csv->at - line)) != NULL;
 }
 
+static void warn_of_remarks(Reader *reader, const Header *header) {
+    for (int32_t i = 0; i < header->columns.count; i++) {
+        const Field *field = &header->csv.fields.items[i];
+        if (header->columns.items[i].kind == COLUMN_REMARK)
+            diag_add(reader->diags, DIAG_WARNING, reader->sources, (Pos){header->pos.file, field->offset},
+                     "the column '%s' is not read", reader_quote(reader, field->text));
+    }
+}
+
 bool header_find(Reader *reader, const Parameter *parameter, uint32_t file, bool by_index, Header *header) {
     const Attempt blank = {.reader = reader, .parameter = parameter, .by_index = by_index, .header.pos = {file, 0}};
     const char *text = sources_file(reader->sources, file)->text;
@@ -199,6 +225,7 @@ bool header_find(Reader *reader, const Parameter *parameter, uint32_t file, bool
     }
     *header = best.header;
     if (!best.problem) {
+        warn_of_remarks(reader, header);
         if (!has_separator(&best))
             header->csv.separator = '\n';
         return true;

@@ -6,6 +6,7 @@
 
 typedef enum {
     COLUMN_EMPTY,
+    COLUMN_REMARK, // its header means nothing to the parameter
     COLUMN_SUB_ID,
     COLUMN_DIMENSION,
     COLUMN_VALUE, // of all the cells, or of those at one level of the dimension that is spread across the columns

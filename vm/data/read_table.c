@@ -82,6 +82,17 @@ static Field field_at(const Csv *csv, int32_t column) {
     return (Field){{"", 0}, (uint32_t)(csv->at - csv->start) - (csv->at[-1] == '\n')};
 }
 
+static bool is_digits(Span text) {
+    return text.size && strspn(text.text, "-0123456789") >= text.size;
+}
+
+// With a column to spare, the two halves of 0,5 would pass for a value and a remark.
+static bool may_be_split(const Header *header, int32_t remark) {
+    const Csv *csv = &header->csv;
+    return csv->separator == ',' && remark > 0 && header->columns.items[remark - 1].kind == COLUMN_VALUE &&
+           is_digits(field_at(csv, remark - 1).text) && is_digits(field_at(csv, remark).text);
+}
+
 static bool locate_row(Grid *grid, const Header *header, int64_t *cell) {
     const Csv *csv = &header->csv;
     if (csv->fields.count > header->columns.count)
@@ -94,6 +105,8 @@ static bool locate_row(Grid *grid, const Header *header, int64_t *cell) {
         Field field = field_at(csv, i);
         if (column->kind == COLUMN_EMPTY && field.text.size)
             return refuse(grid, &field, "this field is in a column that has no header");
+        if (column->kind == COLUMN_REMARK && may_be_split(header, i))
+            return refuse(grid, &field, "this could be the decimals of the value before it; remove this column");
         if (column->kind == COLUMN_SUB_ID && !is_first_sub(grid, &field))
             return false;
         if (column->kind != COLUMN_DIMENSION)

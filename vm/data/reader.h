@@ -61,7 +61,7 @@ const char *level_problem(Reader *reader, int32_t enumeration, Span text, bool b
 typedef struct {
     bool by_index;          // levels are given by position
     bool interval_by_index; // intervals may be
-    bool commas_expected;   // 1,234 is a decimal without further evidence
+    bool commas_expected;   // 1,234 is a decimal without further evidence, and 1.234 is not
     bool commas_seen, points_seen;
     Span doubt; // the first number like 1,234
     Pos doubt_pos;

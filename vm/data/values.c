@@ -17,19 +17,13 @@ typedef struct {
     Spelling spelling;
 } Known;
 
-// Without letter case and blanks. The leading space keeps it apart from exact names, which have none.
+// The leading space keeps it apart from exact names, which have none.
 static Span loose_key(Reader *reader, Span text) {
     Buf *key = &reader->key;
     key->arena = &reader->scratch;
     key->length = 0;
     buf_putc(key, ' ');
-    for (size_t at = 0; at < text.size; at++) {
-        if (at + 1 < text.size && text.text[at] == '\xC2' && text.text[at + 1] == '\xA0')
-            at++;
-        else if (text.text[at] != ' ')
-            buf_putc(key, text.text[at]);
-    }
-    text_fold(key->text, key->length);
+    text_add_loosely(key, text.text, text.size);
     return (Span){key->text, key->length};
 }
 
@@ -136,12 +130,14 @@ const char *level_problem(Reader *reader, int32_t index, Span text, bool by_inde
 // Each of these returns NULL, or what to say after the text of the value.
 
 static const char *note_marks(const Number *number, Span text, Pos pos, Notation *notation) {
-    if (number->mark == ',' && number->doubtful && !notation->doubt.text) {
+    // A spreadsheet separates with semicolons where the decimal mark is a comma, and there 28.000 is 28 thousand.
+    bool in_doubt = number->doubtful && (number->mark == ',') != notation->commas_expected;
+    if (in_doubt && !notation->doubt.text) {
         notation->doubt = text;
         notation->doubt_pos = pos;
     }
-    notation->commas_seen |= number->mark == ',' && !number->doubtful;
-    notation->points_seen |= number->mark == '.';
+    notation->commas_seen |= number->mark == ',' && !in_doubt;
+    notation->points_seen |= number->mark == '.' && !in_doubt;
     if (number->mark && notation->points_seen && notation->commas_seen)
         return number->mark == ',' ? "has a decimal comma, but earlier values have a decimal point"
                                    : "has a decimal point, but earlier values have a decimal comma";
@@ -234,11 +230,11 @@ bool value_parse(Reader *reader, const Parameter *parameter, Span text, Pos pos,
 }
 
 bool notation_check(Reader *reader, const Notation *notation) {
-    if (!notation->doubt.text || (!notation->points_seen && (notation->commas_seen || notation->commas_expected)))
+    if (!notation->doubt.text || (notation->commas_expected ? notation->points_seen : notation->commas_seen))
         return true;
-    reader_error(
-        reader, notation->doubt_pos,
-        "'%s' could be a decimal or a number of thousands; write it with a decimal point, or without the comma",
-        reader_quote(reader, notation->doubt));
+    reader_error(reader, notation->doubt_pos,
+                 "'%s' could be a decimal or a number of thousands; write it with a decimal %s, or without the %s",
+                 reader_quote(reader, notation->doubt), notation->commas_expected ? "comma" : "point",
+                 notation->commas_expected ? "point" : "comma");
     return false;
 }

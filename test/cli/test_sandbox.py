@@ -3,7 +3,7 @@ from fixtures import contents
 from workloads import WorkloadCase
 
 FILES = "parameters { file In; file Out; };"
-COPY = """FILE *in = fopen(In, "r"), *out = fopen(Out, "w"); for (int c; in && (c = getc(in)) != EOF;) fputc(c, out);"""
+COPY = """FILE *in = fopen(In.c_str(), "r"), *out = fopen(Out.c_str(), "w"); for (int c; in && (c = getc(in)) != EOF;) fputc(c, out);"""
 
 
 class SandboxTest(WorkloadCase):

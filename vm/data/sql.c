@@ -1,5 +1,7 @@
 #include "vm/data/sql.h"
 
+#include <string.h>
+
 #include <math.h>
 
 enum { PATIENCE_MS = 60000 }; // with another run that is writing
@@ -14,7 +16,9 @@ void sql_fail(Sql *sql, const char *format, ...) {
 }
 
 static int check(Sql *sql, int code) {
-    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE)
+    if (code == SQLITE_IOERR && sql->handle && sqlite3_system_errno(sql->handle))
+        sql_fail(sql, "%s: %s", sqlite3_errmsg(sql->handle), strerror(sqlite3_system_errno(sql->handle)));
+    else if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE)
         sql_fail(sql, "%s", sql->handle ? sqlite3_errmsg(sql->handle) : sqlite3_errstr(code));
     return code;
 }

@@ -157,12 +157,12 @@ static void write_assigner(Declarer *declarer, Field *field, const char *verb, i
     root_add(declarer, field->entity, TEXT(declarer, "__%s_%s", verb, field->name), index, false);
 }
 
-// Across a link that is null, a field has the default value of its type.
 static void write_reach(Declarer *declarer, const Reach *reach) {
     const Field *link = reach->link;
+    const char *absent = absent_value(declarer, reach->field);
     WRITE(declarer, "%s %s::__read_%s__%s() {\n%s __other = %s;\n", reach->field->type.name, link->entity->name,
           link->name, reach->field->name, link->type.name, link->name);
-    write_template(declarer, reach->field, "if (!__other) return $0;\n$!return __other->@;\n}");
+    write_template(declarer, reach->field, TEXT(declarer, "if (!__other) return %s;\n$!return __other->@;\n}", absent));
 }
 
 void write_fields(Declarer *declarer, Entity *entity) {

@@ -82,6 +82,7 @@ struct Field {
     Field *timer;     // the time of its next change, if it is self-scheduling
     const char *constants[3];
 
+    const char *absent;        // its value across a null link, as code, once that is known
     Field *reciprocal;         // of a link or multilink
     Field *lagged, *lagged_at; // for the `event` operator of tables
     Indices marks;             // the bits that a change sets
@@ -320,6 +321,7 @@ void write_reactions(Declarer *declarer, Reactions *reactions);
 // ---- Writing
 
 void root_add(Declarer *declarer, const Entity *entity, const char *name, int32_t *index, bool is_time_function);
+const char *absent_value(Declarer *declarer, Field *field); // may write functions, so call it between two
 void write_fields(Declarer *declarer, Entity *entity);
 void write_multilink(Declarer *declarer, Field *multilink);
 void write_events(Declarer *declarer, Entity *entity);

@@ -185,12 +185,19 @@ static int64_t counterpart(const Side *from, const Side *to, const int32_t *cons
 
 // For each value of `from`, its place in `to`, or NONE. OpenM++ may leave out rows that hold nothing, so only a value
 // that is lost makes a mismatch.
+// NULL when every cell has the same place in both.
 static const int64_t *match_cells(Arena *arena, const Side *from, const Side *to, bool sparse, const char *side,
                                   TableChange *change) {
     int32_t rank = from->table->dimensions.count, axis, level;
     const int32_t **positions = ARENA_ARRAY(arena, const int32_t *, rank + 1);
-    for (axis = 0; axis <= rank; axis++)
+    bool same_shape = from->count == to->count;
+    for (axis = 0; axis <= rank; axis++) {
         positions[axis] = match_axis(arena, from, to, axis);
+        for (level = 0; level < axis_size(from, axis); level++)
+            same_shape &= positions[axis][level] == level;
+    }
+    if (same_shape)
+        return NULL;
     int64_t *places = ARENA_ARRAY(arena, int64_t, from->count);
     for (int64_t at = 0; at < from->count; at++) {
         double value = from->result->values[at];
@@ -223,15 +230,15 @@ TableChange compare_table(Arena *arena, const Stored *baseline, int32_t table, c
     const int64_t *places = match_cells(arena, &was, &now, sparse, "baseline", &change);
     match_cells(arena, &now, &was, sparse, "variant", &change);
     for (int64_t at = 0; at < was.count; at++) {
-        if (places[at] == NONE)
+        int64_t place = places ? places[at] : at;
+        if (place == NONE)
             continue;
-        CellChange cell = {
-            at, was.result->values[at], now.result->values[places[at]], 0, NAN, NAN, VERDICT_UNKNOWN, places[at]};
+        CellChange cell = {at, was.result->values[at], now.result->values[place], 0, NAN, NAN, VERDICT_UNKNOWN, place};
         cell.relative = relative_difference(cell.was, cell.now, sparse);
         change.cells++;
         if (cell.relative <= tolerance)
             continue;
-        judge(&cell, &was, &now, places[at], change.paired);
+        judge(&cell, &was, &now, place, change.paired);
         change.beyond += cell.verdict == VERDICT_BEYOND;
         VEC_PUSH(arena, &change.moved, cell);
     }

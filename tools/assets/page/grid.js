@@ -4,9 +4,11 @@
 // `cells` has show(td, offset, part), text(offset, part) and `parts`, the headings of the columns that each cell is
 // split into. An editor has set(offset, text), undo(offset), done() after each change, complain(text) and `choices`.
 
-const ROW_HEIGHT = 26, SHORT_GRID = 14, ALWAYS_DRAWN = 150, SPARE_ROWS = 30, MOST_ROWS = 500000, MOST_COLUMNS = 400;
+const ROW_HEIGHT = 26, SHORT_GRID = 14, ALWAYS_DRAWN = 150, SPARE_ROWS = 16, MOST_ROWS = 500000, MOST_COLUMNS = 400;
 
 class Grid {
+    static printing = false; // then new grids have all their rows
+
     constructor(layout, cells, editor) {
         Object.assign(this, {layout, cells, editor, parts: cells.parts?.length ?? 1, first: 0});
         this.height = Math.min(countOf(layout.rows), MOST_ROWS);
@@ -91,7 +93,8 @@ class Grid {
     }
 
     drawn() {
-        return this.height <= ALWAYS_DRAWN && this.height * this.width < 5000 ? this.height : 3 * SPARE_ROWS;
+        const all = Grid.printing || (this.height <= ALWAYS_DRAWN && this.height * this.width < 2000);
+        return all ? this.height : Math.min(this.height, 3 * SPARE_ROWS);
     }
 
     // Columns may grow as other rows come into view, but never shrink.

@@ -32,6 +32,10 @@ class Shelf {
                 isIntersecting ? this.near.add(target) : this.near.delete(target);
             this.freshen();
         }, {root: this.element, rootMargin: '900px'});
+        // The card that a link led to stays at the top while those around it fill, until the reader takes over.
+        new ResizeObserver(() => this.pinned?.scrollIntoView()).observe(this.list);
+        for (const kind of ['wheel', 'pointerdown', 'keydown', 'focusin'])
+            document.addEventListener(kind, event => this.element.contains(event.target) && (this.pinned = null), {passive: true});
     }
 
     // Cards that are there already stay, so that nothing jumps.
@@ -65,7 +69,7 @@ class Shelf {
     }
 
     reveal(name) {
-        const element = this.placed?.get(name);
+        const element = this.pinned = this.placed?.get(name);
         this.element.style.scrollPaddingTop = `${10 + (this.element.querySelector('.comparison')?.offsetHeight ?? 0)}px`;
         element?.scrollIntoView();
         element?.animate({outlineColor: ['var(--accent)', 'transparent']}, 1200);

@@ -16,7 +16,11 @@ class Report {
         this.about = h('.about');
         makeFrame(this, [this.tables]);
         this.tables.element.prepend(this.about, this.comparison);
-        window.addEventListener('beforeprint', () => this.tables.freshen(this.tables.cards.values()));
+        window.onbeforeprint = window.onafterprint = event => {
+            Grid.printing = event.type === 'beforeprint';
+            this.tables.refresh();
+            this.tables.freshen(Grid.printing ? this.tables.cards.values() : []);
+        };
         this.draw();
     }
 

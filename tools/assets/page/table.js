@@ -83,7 +83,7 @@ class TableCells {
         const now = this.data.values[offset], was = this.data.reference[offset], verdict = this.data.verdicts[offset];
         const [before, after] = sideNames(this.run), change = now == null || was == null ? null : now - was;
         const judgement = {[BEYOND_CHANCE]: `, ${say('more than chance')}`, [WITHIN_CHANCE]: `, ${say('within chance')}`}[verdict] ?? '';
-        cell.classList.add(change == null ? 'changed' : change > 0 ? 'risen' : 'fallen', verdict === WITHIN_CHANCE ? 'slightly' : 'moved');
+        cell.classList.add(change == null ? 'changed' : change > 0 ? 'risen' : 'fallen', this.run.judged && verdict !== BEYOND_CHANCE ? 'slightly' : 'moved');
         cell.title = `${before}: ${formatNumber(was)}\n${after}: ${formatNumber(now)}\n` +
                      `${say('Difference')}: ${formatNumber(change, undefined, true)}${judgement}`;
     }

@@ -55,7 +55,7 @@ class Generator:
 
     def real(self, depth: int) -> str:
         if depth <= 0 or self.chance.random() < 0.2:
-            return self.chance.choice([*self.reals, *self.reals, "Factor", "0.0", "1.0", "-0.0", "0.1", "2.0", "1e9"])
+            return self.chance.choice([*self.reals, *self.reals, "Factor", "0.0", "1.0", "(-0.0)", "0.1", "2.0", "1e9"])
         calls = [f"{function}($R, $W)" for function in self.functions]
         return self.expand(["$R + $R", "$R - $R", "$R * $R", "$R / $R", "$R * $R + $R", "-$R", "double($W)", "$R * $W",
                             "$T ? $R : $R", "fabs($R)", "sqrt(fabs($R))", "exp(Tame($R))", "floor($R)", "fmin($R, $R)",

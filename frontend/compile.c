@@ -2,8 +2,21 @@
 #include "frontend/frontend.h"
 #include "frontend/lint/lint.h"
 #include "frontend/lower/lower.h"
+#include "vm/base/map.h"
 #include "vm/data/parameters.h"
 #include "vm/image/image.h"
+
+// Of code and Default together, since the record of a run gives only what differs from Default.
+static uint64_t digest_of(const Sources *sources) {
+    uint64_t digest = 0;
+    FOR_EACH (file, sources->files) {
+        if (file->origin != SOURCE_MODEL)
+            continue;
+        uint64_t words[] = {digest, hash_bytes(file->text, file->size)};
+        digest = hash_bytes(words, sizeof words);
+    }
+    return digest;
+}
 
 // Mistakes in parameter files are reported together with those in code.
 static bool run_stages(Arena *arena, Model *model, const CompileOptions *options, Diags *diags) {
@@ -19,6 +32,7 @@ static bool run_stages(Arena *arena, Model *model, const CompileOptions *options
         lint_model(arena, &program, &checked, model, diags);
     if (!parameters_read_defaults(model, checked.parameters_used, diags) || !is_sound)
         return false;
+    model->digest = digest_of(&model->sources);
     lower_program(&checked, model, &linear);
     return emit_program(&linear, model, !options->unoptimized, diags) && image_verify(model, model->name, diags);
 }

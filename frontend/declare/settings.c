@@ -211,12 +211,6 @@ static void identify(Declarer *declarer) {
         model->name =
             model_string(declarer, path_name(path_tidy(declarer->arena, path_absolute(declarer->arena, root))));
     }
-    model->digest = 0;
-    FOR_EACH (file, model->sources.files) {
-        uint64_t words[] = {model->digest, hash_bytes(file->text, file->size)};
-        if (file->origin == SOURCE_MODEL)
-            model->digest = hash_bytes(words, sizeof words);
-    }
 }
 
 void declare_settings(Declarer *declarer) {

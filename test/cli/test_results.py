@@ -128,6 +128,13 @@ class WorkbookTest(ScratchCase):
         self.assertEqual(sheets["Lives"][0], ["Durée de vie"])
         self.assertIn(["Pelliculé", (200, "#,##0"), (30, "#,##0.00")], sheets["Lives"])
 
+    def test_undeclared_decimals_fit_the_values(self):
+        for fruit, total, shown in (("1", 1000, "#,##0"), ("1.0005", 1000.1, "#,##0.0"),
+                                    ("1.0078125", 1001.5625, "#,##0.00")):
+            (value, form), = self.read(*NO_CHANCE, "--set", f"Yield[PLAIN,2020]={fruit}")["Harvest"][-1][1:]
+            self.assertAlmostEqual(value, total, 9)
+            self.assertEqual(form, shown)
+
     def test_text_is_never_a_formula(self):
         cells = [cell for row in self.read()["Harvest"] for cell in row]
         self.assertIn("=1+1", cells)

@@ -124,6 +124,16 @@ class ImageTest(ScratchCase):
         table = read_table(self.run_to("out", *NO_CHANCE, model=self.image) / "Harvest.csv")
         self.assertEqual(table, {("Expr0",): 200 * 1 + 200 * 4})
 
+    def test_the_digest_follows_the_code_and_the_default_scenario(self):
+        def digest(model, *options):
+            return json.loads((self.run_to("out", *options, model=model) / "run.json").read_text())["digest"]
+
+        model = shutil.copytree(ORCHARD, self.work / "model")
+        self.assertEqual({digest(model), digest(self.image), digest(self.image, "--no-optimize")}, {digest(ORCHARD)})
+        defaults = model / "parameters/Default/Default.dat"
+        defaults.write_text(defaults.read_text().replace("Secret = 7", "Secret = 8"))
+        self.assertNotEqual(digest(model), digest(ORCHARD))
+
     def test_truncated(self):
         for size in 0, 4, 31, 100, len(self.bytes) // 2, len(self.bytes) - 1:
             self.refused("cut.mgb: error:", model=self.write("cut.mgb", self.bytes[:size]))

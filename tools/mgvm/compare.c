@@ -140,7 +140,7 @@ static const char *figure(Arena *arena, const char *format, double value) {
     if (format && fabs(value) < 1000)
         return arena_printf(arena, format, value);
     buf_puts(&text, format && format[1] == '+' && value > 0 ? "+" : "");
-    number_add_rounded(&text, value, NONE);
+    number_add_rounded(&text, value, format && fabs(value) < 1e15 ? 0 : NONE);
     return text.text;
 }
 

@@ -246,8 +246,9 @@ static void add_entity(const Page *page, const EntityType *entity) {
         }
     }
     FOR_EACH (event, entity->events)
-        add_pair(page, INDENT, width, arena_printf(page->arena, "event %s", event->name),
-                 label_of(page, &event->doc, event->name), "");
+        if (!event->self_scheduling)
+            add_pair(page, INDENT, width, arena_printf(page->arena, "event %s", event->name),
+                     label_of(page, &event->doc, event->name), "");
 }
 
 // ---- JSON

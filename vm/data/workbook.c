@@ -12,7 +12,7 @@
 
 enum { MOST_ACROSS = 50, MOST_DECIMALS = 15, LONGEST_NAME = 31, LONGEST_TEXT = 16000, MOST_CHANGES = 200 };
 enum { ROW_TITLE, ROW_NAME, ROW_BLOCK = 3, ROW_ACROSS, ROW_HEADING, ROW_FIRST };
-enum { VALUE_WIDTH = 13, WIDEST_LABEL = 60 };
+enum { VALUE_WIDTH = 13, WIDEST_LABEL = 60, PAGE_WIDTH = 170 };
 
 typedef struct {
     Arena arena;
@@ -22,6 +22,7 @@ typedef struct {
     Xlsx xlsx;
     lxw_workbook *file;
     lxw_worksheet *sheet; // the one being written
+    double width;         // of its columns so far, in characters
     lxw_error error;      // the first
     Strings names;        // of the sheets so far
     lxw_format *title, *bold, *faint, *left, *heading_left, *heading_right, *link;
@@ -49,6 +50,7 @@ static void put_number(Book *book, int64_t row, int32_t column, double value, lx
 
 static void set_width(Book *book, int32_t column, size_t characters) {
     double width = fmin((double)characters, WIDEST_LABEL) + 2;
+    book->width += width;
     note_error(book, book->xlsx.worksheet_set_column(book->sheet, (lxw_col_t)column, (lxw_col_t)column, width, NULL));
 }
 
@@ -110,6 +112,7 @@ static const char *add_sheet(Book *book, const char *wanted) {
     book->sheet = book->xlsx.workbook_add_worksheet(book->file, name);
     if (!book->sheet)
         mem_exhausted();
+    book->width = 0;
     book->xlsx.worksheet_set_landscape(book->sheet);
     book->xlsx.worksheet_fit_to_pages(book->sheet, 1, 0);
     return name;
@@ -149,10 +152,37 @@ static void add_row_labels(Book *book, const Pivot *pivot) {
     }
 }
 
-// `decimals` is NONE for those that each measure declares.
+// For a measure that declares none: as few decimals as show its values exactly, up to six digits of the largest.
+// NONE, for the spreadsheet's own choice, when they are all very small.
+static int32_t fitting_decimals(const double *values, int64_t count) {
+    double largest = 0;
+    for (int64_t i = 0; i < count; i++)
+        largest = isfinite(values[i]) ? fmax(largest, fabs(values[i])) : largest;
+    if (largest > 0 && largest < 1e-6)
+        return NONE;
+    int32_t most = largest > 0 ? 5 - (int32_t)floor(log10(largest)) : 0, decimals = 0;
+    for (int64_t i = 0; i < count; i++)
+        while (decimals < most && fabs(remainder(values[i] * pow(10, decimals), 1)) > 1e-7)
+            decimals++;
+    return decimals;
+}
+
+// `decimals` is NONE for those of each measure.
+static lxw_format **measure_formats(Book *book, const Table *table, const double *values, int32_t decimals) {
+    lxw_format **formats = ARENA_ARRAY(&book->arena, lxw_format *, table->measures.count);
+    int64_t cells = table_cells(book->model, table);
+    for (int32_t i = 0; i < table->measures.count; i++) {
+        int32_t shown = decimals == NONE ? table->measures.items[i].decimals : decimals;
+        shown = shown < 0 ? fitting_decimals(values + i * cells, cells) : shown;
+        formats[i] = shown < 0 ? NULL : book->numbers[shown < MOST_DECIMALS ? shown : MOST_DECIMALS];
+    }
+    return formats;
+}
+
 static void add_block(Book *book, Layout *layout, const char *title, const double *values, int32_t decimals) {
     const Pivot *pivot = &layout->pivot;
     int64_t cells = table_cells(book->model, layout->table);
+    lxw_format **formats = measure_formats(book, layout->table, values, decimals);
     put_text(book, ROW_BLOCK, layout->column, title, book->bold);
     put_text(book, ROW_ACROSS, layout->column, pivot->across.title, book->faint);
     for (int32_t i = 0; i < pivot->across.size; i++, layout->column++) {
@@ -162,12 +192,19 @@ static void add_block(Book *book, Layout *layout, const char *title, const doubl
         put_level(book, ROW_HEADING, layout->column, pivot, &pivot->across, i, book->heading_right);
         for (int64_t row = 0; row < pivot->rows; row++) {
             int64_t at = pivot_offset(pivot, row, i);
-            int32_t shown = decimals == NONE ? layout->table->measures.items[at / cells].decimals : decimals;
-            put_number(book, ROW_FIRST + row, layout->column, values[at],
-                       shown < 0 ? NULL : book->numbers[shown < MOST_DECIMALS ? shown : MOST_DECIMALS]);
+            put_number(book, ROW_FIRST + row, layout->column, values[at], formats[at / cells]);
         }
     }
     set_width(book, layout->column++, 1);
+}
+
+// The headings stay in sight on the screen and on every printed page.
+static void keep_headings(Book *book, int32_t columns) {
+    book->xlsx.worksheet_freeze_panes(book->sheet, ROW_FIRST, (lxw_col_t)columns);
+    book->xlsx.worksheet_fit_to_pages(book->sheet, (uint16_t)ceil(book->width / PAGE_WIDTH), 0);
+    note_error(book, book->xlsx.worksheet_repeat_rows(book->sheet, ROW_BLOCK, ROW_HEADING));
+    if (columns)
+        note_error(book, book->xlsx.worksheet_repeat_columns(book->sheet, 0, (lxw_col_t)(columns - 1)));
 }
 
 static const char *add_table(Book *book, int32_t index) {
@@ -192,7 +229,7 @@ static const char *add_table(Book *book, int32_t index) {
                   member_values(outcome, index, member), NONE);
     if (ROW_FIRST + layout.pivot.rows + 1 < LXW_ROW_MAX)
         put_text(book, ROW_FIRST + layout.pivot.rows + 1, 0, doc_note(&table->doc, outcome->language), book->faint);
-    book->xlsx.worksheet_freeze_panes(book->sheet, ROW_FIRST, (lxw_col_t)layout.pivot.down.count);
+    keep_headings(book, layout.pivot.down.count);
     return name;
 }
 

@@ -369,7 +369,7 @@ typedef struct Model {
     const char *name;
     const char *version;
     Doc doc;
-    uint64_t digest; // of the model's own sources
+    uint64_t digest; // of the model's own sources, those of its Default included
     Sources sources;
 
     Dialect dialect;

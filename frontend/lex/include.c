@@ -93,7 +93,7 @@ static const char *library_name(Lexer *lexer, const char *name) {
                            text_ends_with(name, ".h") ? arena_printf(lexer->arena, "c%.*s", stem, folded) : name};
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (stdlib_file(arena_printf(lexer->arena, "include/%s", names[i])))
-            return names[i];
+            return arena_string(lexer->arena, names[i]);
     return is_listed(lexer, EMPTY_HEADERS, name) || is_listed(lexer, EMPTY_HEADERS, names[2]) ? "" : NULL;
 }
 
@@ -172,7 +172,7 @@ static Header find_header(Lexer *lexer, const Token *directive, Span line) {
         lexer_error(lexer, directive->pos, "expected \"file\" or <file> after %s", directive->word->text);
         return (Header){.library = ""};
     }
-    const char *name = arena_string(lexer->arena, path_tidy(lexer->arena, header.name));
+    const char *name = path_tidy(lexer->arena, header.name);
     if (lexer->modgen && is_listed(lexer, MODGEN_HEADERS, name))
         return (Header){.library = ""};
     header.library = library_name(lexer, name);

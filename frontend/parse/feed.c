@@ -23,6 +23,10 @@ static bool is_within_angles(const Parser *parser, const Token *at) {
     return parser->angles.count && VEC_LAST(parser->angles)->parent == at->parent;
 }
 
+static bool is_among_template_parameters(const Parser *parser, const Token *at) {
+    return is_within_angles(parser, at) && VEC_LAST(parser->angles)[-1].kind == TOKEN_TEMPLATE;
+}
+
 static bool is_among_members(const Parser *parser, const Token *at) {
     return parent_of(parser, at)->flags & HOLDS_MEMBERS;
 }
@@ -41,6 +45,8 @@ static bool may_be_type(const Parser *parser, const Token *at) {
 static bool starts_type_argument(Parser *parser, Token *at) {
     if (!may_be_type(parser, at))
         return false;
+    if (is_among_template_parameters(parser, at) && at[-1].kind != TOKEN_ASSIGN)
+        return at->kind != TOKEN_CLASS && at->kind != TOKEN_TYPENAME && at->kind != TOKEN_GREATER;
     Scan type = scan_type(parser, at, is_within_angles(parser, at));
     return type.evidence == SURELY_TYPE &&
            (type.end->kind == TOKEN_COMMA || type.end->kind == TOKEN_RIGHT_PAREN || type.end->kind == TOKEN_GREATER);
@@ -115,8 +121,7 @@ static Step read_greater(Parser *parser, Token *at) {
 
 // A class is a type from its keyword on.
 static Step read_class_key(Parser *parser, Token *at) {
-    if (at[-1].kind == TOKEN_ENUM ||
-        (is_within_angles(parser, at) && VEC_LAST(parser->angles)[-1].kind == TOKEN_TEMPLATE))
+    if (at[-1].kind == TOKEN_ENUM || is_among_template_parameters(parser, at))
         return as(at->kind, at);
     Token *name = at + 1 + (at[1].kind == TOKEN_CLASS);
     if (name->kind == TOKEN_NAME)
@@ -151,6 +156,8 @@ static Step read_template(Parser *parser, Token *at) {
             break;
         if (in->kind == TOKEN_ELLIPSIS)
             return refuse(parser, at, "a variadic template", next);
+        if (depth == 1 && opens_nested_declarator(in))
+            return refuse(parser, at, "a function as the parameter of a template", next);
         if (in->kind == TOKEN_TEMPLATE)
             return refuse(parser, at, "a template as the parameter of a template", next);
     }

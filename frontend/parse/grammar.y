@@ -3,8 +3,9 @@
 // C++ cannot be told apart with one token of lookahead. feed.c looks further, and where the grammar can take it gives
 // a token that settles the matter:
 //
-//   DECLARATION, TYPE, UNTYPED          come before a declaration among statements, before a type among expressions,
-//                                       and before the name of a constructor, destructor or conversion
+//   DECLARATION, TYPE, UNTYPED          come before a declaration among statements, before a type among expressions
+//                                       or a template's parameters, and before the name of a constructor,
+//                                       destructor or conversion
 //   CAST_PAREN, NESTED_PAREN,           the '(' of (int)x, of int (*f)(), and of T x(1)
 //     INITIAL_PAREN
 //   INITIAL_BRACE, LAMBDA, BINDING      the '{' of T x{1}, the '[' of a lambda, and that of auto [x, y]
@@ -443,7 +444,8 @@ template_parameters(R) ::= template_parameter(X). { R = list_of(p, X); }
 template_parameters(R) ::= template_parameters(L) COMMA template_parameter(X). { R = append(p, L, X); }
 template_parameter(R) ::= CLASS|TYPENAME optional_word(N) default_value(X).
     { R = make_template_parameter(p, N, NULL, X); }
-template_parameter(R) ::= plain_type(T) optional_word(N) default_value(X). { R = make_template_parameter(p, N, T, X); }
+template_parameter(R) ::= TYPE pointed_type(T) optional_word(N) default_value(X).
+    { R = make_template_parameter(p, N, T, X); }
 
 // ---------------------------------------------------------------- Statements
 
@@ -463,8 +465,8 @@ statement(R) ::= if(X) ELSE statement(S). { R = with_third(X, S); }
 statement(R) ::= WHILE(K) LEFT_PAREN condition(C) RIGHT_PAREN statement(S). { R = make(p, NODE_WHILE, K, C, S); }
 statement(R) ::= DO(K) statement(S) WHILE LEFT_PAREN expression(C) RIGHT_PAREN SEMICOLON.
     { R = make(p, NODE_DO, K, C, S); }
-statement(R) ::= FOR(K) LEFT_PAREN simple_statement(I) optional_condition(C) SEMICOLON optional_expression(N) RIGHT_PAREN
-    statement(S). { R = with_start(with_third(make(p, NODE_FOR, K, C, S), N), I); }
+statement(R) ::= FOR(K) LEFT_PAREN simple_statement(I) optional_condition(C) SEMICOLON optional_expression(N)
+    RIGHT_PAREN statement(S). { R = with_start(with_third(make(p, NODE_FOR, K, C, S), N), I); }
 statement(R) ::= FOR(K) LEFT_PAREN loop_variable(V) COLON initializer(X) RIGHT_PAREN statement(S).
     { R = with_start(make(p, NODE_RANGE_FOR, K, X, S), V); }
 statement(R) ::= SWITCH(K) LEFT_PAREN condition(C) RIGHT_PAREN statement(S). { R = make(p, NODE_SWITCH, K, C, S); }

@@ -65,6 +65,16 @@ void report_missing(Parser *parser, const char *expected, const Token *at) {
     lexer_error(&parser->lexer, pos, "expected %s %s", expected, place_of(parser, at));
 }
 
+static bool is_stray_statement(const Parser *parser, const Token *at) {
+    if (at->parent || parser->in_island)
+        return false;
+    bool changes = at->kind == TOKEN_ASSIGN || at->kind == TOKEN_UPDATE || at->kind == TOKEN_STEP ||
+                   at->kind == TOKEN_ARROW || at->kind == TOKEN_DOT || at->kind == TOKEN_LEFT_BRACKET;
+    if (changes && at[-1].kind == TOKEN_NAME && !(at[-1].word->roles & ROLE_TYPE))
+        return at[-2].kind == TOKEN_START || at[-2].kind == TOKEN_SEMICOLON || at[-2].kind == TOKEN_RIGHT_BRACE;
+    return at->kind == TOKEN_IF || at->kind == TOKEN_FOR || at->kind == TOKEN_WHILE || at->kind == TOKEN_RETURN;
+}
+
 static void report(Parser *parser, const Token *at) {
     Lexer *lexer = &parser->lexer;
     const char *text = at->word->text;
@@ -76,6 +86,8 @@ static void report(Parser *parser, const Token *at) {
         lexer_error(lexer, at->pos, "the character '%s' has no meaning here", text);
     else if (at->kind == TOKEN_ELSE)
         lexer_error(lexer, at->pos, "this 'else' has no 'if'");
+    else if (is_stray_statement(parser, at))
+        lexer_error(lexer, at->pos, "this statement is outside any function");
     else
         report_missing(parser, expectation(parser), at);
 }

@@ -67,6 +67,8 @@ static const Example DECLARATIONS[] = {
      "(class S [(unsupported a bit-field)]) (typedef F (pointer (taking double [(var int)])))"},
     {"enum class E : char { A, B = 2, };", "(enum E char [(var A) (var B 2)])"},
     {"template <class U, int N = 2> using V = U[N];", "(template (typedef V (array U N)) [(var U) (var N int 2)])"},
+    {"template <const char *S, typename U = int *> struct A;",
+     "(template (class A) [(var S (pointer const-char)) (var U (pointer int))])"},
     {"template <class... U> void g(U... u) {} int after;", "(unsupported a variadic template) (var after int)"},
     {"namespace a::b { extern \"C\" { [[nodiscard]] auto g() noexcept -> int; } }",
      "(namespace a [(namespace b [(function g (taking int))])])"},
@@ -115,6 +117,8 @@ static const Example MISTAKES[] = {
     {"int a = 09, b = 1.2.3, c = 18446744073709551616; short long d;",
      "1: '09' is not a number: a leading 0 makes it octal; 1: '1.2.3' is not a number; "
      "1: '18446744073709551616' is too large for any integer type; 1: these words do not make a type"},
+    {"void f() {}\nage = 1;\nif (age) { f(); }",
+     "2: this statement is outside any function; 3: this statement is outside any function"},
     {"P::Start() {}", "1: expected a type, such as void, before the function 'Start'"},
     {"classification C { A B };\nrange R { 1, 2 }\nmodel_type case_based\nvoid f() {}",
      "1: expected ',' or '}' before 'B'; 2: expected ';' at the end of this declaration; "

@@ -12,7 +12,7 @@
 
 enum { MOST_ACROSS = 50, MOST_DECIMALS = 15, LONGEST_NAME = 31, LONGEST_TEXT = 16000, MOST_CHANGES = 200 };
 enum { ROW_TITLE, ROW_NAME, ROW_BLOCK = 3, ROW_ACROSS, ROW_HEADING, ROW_FIRST };
-enum { VALUE_WIDTH = 13, WIDEST_LABEL = 60, PAGE_WIDTH = 170 };
+enum { VALUE_WIDTH = 13, WIDEST_LABEL = 60, PAGE_WIDTH = 220, HEADING_HEIGHT = 32 };
 
 typedef struct {
     Arena arena;
@@ -186,7 +186,7 @@ static void add_block(Book *book, Layout *layout, const char *title, const doubl
     put_text(book, ROW_BLOCK, layout->column, title, book->bold);
     put_text(book, ROW_ACROSS, layout->column, pivot->across.title, book->faint);
     for (int32_t i = 0; i < pivot->across.size; i++, layout->column++) {
-        size_t width = wider(0, pivot_label(pivot, &pivot->across, i)) / 2 + 2;
+        size_t width = wider(0, pivot_label(pivot, &pivot->across, i)) / 2 + 4;
         width = width > VALUE_WIDTH ? width : VALUE_WIDTH;
         set_width(book, layout->column, pivot->across.size == 1 ? wider(width, title) : width);
         put_level(book, ROW_HEADING, layout->column, pivot, &pivot->across, i, book->heading_right);
@@ -198,8 +198,9 @@ static void add_block(Book *book, Layout *layout, const char *title, const doubl
     set_width(book, layout->column++, 1);
 }
 
-// The headings stay in sight on the screen and on every printed page.
+// The headings stay in sight on the screen and on every printed page. Columns are wide enough for two lines.
 static void keep_headings(Book *book, int32_t columns) {
+    note_error(book, book->xlsx.worksheet_set_row(book->sheet, ROW_HEADING, HEADING_HEIGHT, NULL));
     book->xlsx.worksheet_freeze_panes(book->sheet, ROW_FIRST, (lxw_col_t)columns);
     book->xlsx.worksheet_fit_to_pages(book->sheet, (uint16_t)ceil(book->width / PAGE_WIDTH), 0);
     note_error(book, book->xlsx.worksheet_repeat_rows(book->sheet, ROW_BLOCK, ROW_HEADING));
@@ -227,7 +228,7 @@ static const char *add_table(Book *book, int32_t index) {
     for (int32_t member = 0; outcome->member_values && member < outcome->results->members; member++)
         add_block(book, &layout, arena_printf(&book->arena, "%s %d", say(book, "Member", "Membre"), member),
                   member_values(outcome, index, member), NONE);
-    if (ROW_FIRST + layout.pivot.rows + 1 < LXW_ROW_MAX)
+    if (*doc_note(&table->doc, outcome->language) && ROW_FIRST + layout.pivot.rows + 1 < LXW_ROW_MAX)
         put_text(book, ROW_FIRST + layout.pivot.rows + 1, 0, doc_note(&table->doc, outcome->language), book->faint);
     keep_headings(book, layout.pivot.down.count);
     return name;

@@ -25,6 +25,7 @@
     X(worksheet_repeat_rows) \
     X(worksheet_set_column) \
     X(worksheet_set_landscape) \
+    X(worksheet_set_row) \
     X(worksheet_repeat_columns) \
     X(worksheet_write_number) \
     X(worksheet_write_string) \

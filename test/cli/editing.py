@@ -1,5 +1,6 @@
 """What the tests of the editing loop share: a model that they may edit, and commands that keep running."""
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -70,3 +71,17 @@ class EditingCase(ScratchCase):
         printed = self.start("serve", self.model, "--threads", "1", *arguments)
         eventually(printed, lambda text: "token=" in text and text.endswith("\n"))
         return printed().split()[-1]
+
+    def tmux(self, *arguments: str) -> str:
+        return subprocess.run(["tmux", "-u", "-f", os.devnull, "-S", self.work / "tmux", *arguments], check=True,
+                              cwd=self.work, capture_output=True, encoding="utf-8").stdout
+
+    def start_in_terminal(self, *arguments: str, height: int = 40) -> None:
+        command = f"echo before; env -u NO_COLOR {shlex.join([MGVM, *arguments])}; echo status $?; cat"
+        self.tmux("new-session", "-d", "-x", "200", "-y", str(height), "sh", "-c", command)
+        self.addCleanup(self.tmux, "kill-server")
+
+    def shows(self, *words: str, without: str = "\0") -> str:
+        """Waits until the terminal does, and returns its text with single spaces."""
+        return eventually(lambda: " ".join(self.tmux("capture-pane", "-p").split()),
+                          lambda screen: all(word in screen for word in words) and without not in screen)

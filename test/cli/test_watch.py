@@ -1,7 +1,6 @@
 """mgvm watch: in tmux, which is a real terminal; on a bare pty; and with its output in a file."""
 import os
 import pty
-import shlex
 import shutil
 import signal
 import subprocess
@@ -13,18 +12,8 @@ from editing import ENDLESS, MGVM, PATIENCE_SECONDS, EditingCase, eventually
 
 
 class InTerminal(EditingCase):
-    def tmux(self, *arguments: str) -> str:
-        return subprocess.run(["tmux", "-u", "-f", os.devnull, "-S", self.work / "tmux", *arguments], check=True,
-                              capture_output=True, encoding="utf-8").stdout
-
     def watch(self, *arguments: str, height: int = 40) -> None:
-        command = shlex.join([MGVM, "watch", str(self.model), "--threads", "1", *arguments])
-        self.tmux("new-session", "-d", "-x", "200", "-y", str(height), f"echo before; {command}; echo status $?; cat")
-        self.addCleanup(self.tmux, "kill-server")
-
-    def shows(self, *words: str, without: str = "\0") -> str:
-        return eventually(lambda: " ".join(self.tmux("capture-pane", "-p").split()),
-                          lambda screen: all(word in screen for word in words) and without not in screen)
+        self.start_in_terminal("watch", str(self.model), "--threads", "1", *arguments, height=height)
 
     def test_a_save_marks_the_cells_that_moved(self) -> None:
         self.watch()

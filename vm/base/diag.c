@@ -177,6 +177,10 @@ static int edit_distance(const char *left, int left_length, const char *right, i
     return rows[left_length % 3][right_length];
 }
 
+static bool has_lower_case(const char *name) {
+    return strpbrk(name, "abcdefghijklmnopqrstuvwxyz") != NULL;
+}
+
 void suggestion_offer(Suggestion *suggestion, const char *known) {
     size_t wanted_length = strlen(suggestion->wanted), known_length = strlen(known);
     if (wanted_length > LONGEST_NAME || known_length > LONGEST_NAME || strcmp(suggestion->wanted, known) == 0)
@@ -184,6 +188,8 @@ void suggestion_offer(Suggestion *suggestion, const char *known) {
     int distance = edit_distance(suggestion->wanted, (int)wanted_length, known, (int)known_length);
     if (distance > ((int)wanted_length + 1) / 3)
         return;
+    // Of `age_group` and `AGE_GROUP`, the one in the letter case that was typed is nearer.
+    distance = 2 * distance + (has_lower_case(suggestion->wanted) != has_lower_case(known));
     // Names may be offered in the order of a hash map, so a tie goes to the first in byte order.
     if (!suggestion->best || distance < suggestion->distance ||
         (distance == suggestion->distance && strcmp(known, suggestion->best) < 0)) {

@@ -140,6 +140,8 @@ static Tree *subscript(Checker *checker, Tree *base, Tree *index, Pos pos) {
     index = scalar_of(checker, index);
     if (failed(index))
         return index;
+    if (is_floating(index->type) && checker->modgen) // which passes an index through a function that checks it
+        index = convert_number(checker, index, BUILTIN(checker, INT));
     if (!is_integral(index->type))
         return fail(checker, index->pos, "an index must be a whole number, not of type %s",
                     SHOWN(checker, index->type));

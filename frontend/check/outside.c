@@ -7,7 +7,7 @@
 static const struct {
     const char *facility, *names;
 } FACILITIES[] = {
-    {"OpenM++'s internal C++ interface to a model's metadata", " omr openm theExit theModelRunState "},
+    {"OpenM++'s internal C++ interface to a model's metadata", " omr theExit theModelRunState "},
     {"OpenM++'s internal C++ classes for events, entities and tables",
      " BaseEvent BaseEntity BaseTable BaseIncrement Entity EntityTable EntitySet IModel IRunBase RunOptions "},
     {"<random> of the C++ library",

@@ -48,6 +48,8 @@ void write_phases(Declarer *declarer) {
     int32_t *entries = declarer->model->entries;
     Reactions validations = gather(declarer, "ValidateParameters", "__validated(%s(SCENARIO_RUN_EVENT));");
     WRITE(declarer, "void __before_simulation() {\n__prepare();\n");
+    if (is_mentioned(declarer, "IRunOptions") && definition_of(declarer, NULL, "ProcessDevelopmentOptions"))
+        WRITE(declarer, "{ openm::IRunOptions __options; ProcessDevelopmentOptions(&__options); }\n");
     if (declarer->modgen) // OpenM++ never calls them
         write_reactions(declarer, &validations);
     write_family(declarer, "PreSimulation");

@@ -17,6 +17,7 @@
 #include <on_demand.h>
 
 using namespace std;
+namespace openm {}
 
 typedef bool logical;
 typedef int BOOL;

@@ -2,6 +2,8 @@
 #pragma once
 #include <intrinsics.h>
 
+#define OVERLOAD_MIN_MAX 1
+
 // These take the mixtures of types that the templates of <algorithm> refuse.
 inline double min(double a, double b) { return __op_FMIN(a, b); }
 inline double max(double a, double b) { return __op_FMAX(a, b); }

@@ -2,9 +2,24 @@
 #include "frontend/frontend.h"
 #include "frontend/lint/lint.h"
 #include "frontend/lower/lower.h"
-#include "vm/base/map.h"
+#include "frontend/salvage.h"
 #include "vm/data/parameters.h"
 #include "vm/image/image.h"
+
+enum { MOST_ATTEMPTS = 12 };
+
+// All that a compilation owns, so that it can be freed when memory runs out.
+typedef struct {
+    const char *folder; // or else
+    const Model *image;
+    const CompileOptions *options;
+    Model *model;
+    Arena arena;
+    Salvage salvage;
+    Diags found; // by the attempt under way
+} Compilation;
+
+typedef enum { COMPILED, FAILED, CUT_SHORT } Ending; // the last by errors that hide those of later stages
 
 // Of code and Default together, since the record of a run gives only what differs from Default.
 static uint64_t digest_of(const Sources *sources) {
@@ -18,25 +33,6 @@ static uint64_t digest_of(const Sources *sources) {
     return digest;
 }
 
-// Mistakes in parameter files are reported together with those in code.
-static bool run_stages(Arena *arena, Model *model, const CompileOptions *options, Diags *diags) {
-    Program program = {0};
-    Declarations declarations;
-    Checked checked = {.remarks = options->warns ? ARENA_NEW(arena, Remarks) : NULL};
-    IrProgram linear = {.arena = arena};
-    if (!parse_model(arena, model, options->coupled, &program, diags) ||
-        !declare_model(arena, &program, model, options->observable, &declarations, diags))
-        return false;
-    bool is_sound = check_model(arena, &program, &declarations, model, &checked, diags);
-    if (is_sound && options->warns)
-        lint_model(arena, &program, &checked, model, diags);
-    if (!parameters_read_defaults(model, checked.parameters_used, diags) || !is_sound)
-        return false;
-    model->digest = digest_of(&model->sources);
-    lower_program(&checked, model, &linear);
-    return emit_program(&linear, model, !options->unoptimized, diags) && image_verify(model, model->name, diags);
-}
-
 static void copy_sources(Model *model, const Model *image) {
     model->name = arena_string(&model->arena, image->name);
     FOR_EACH (file, image->sources.files)
@@ -47,39 +43,84 @@ static void copy_sources(Model *model, const Model *image) {
     model->sources.frozen = true;
 }
 
-// Either `folder` or `image` is NULL.
-static Model *compile(const char *folder, const Model *image, const CompileOptions *options, Diags *diags) {
-    Model *volatile model = NULL;
-    Arena *volatile arena = NULL;
+static void start_attempt(Compilation *compilation) {
+    if (compilation->model)
+        model_free(compilation->model);
+    compilation->model = NULL;
+    arena_free(&compilation->arena);
+    diags_free(&compilation->found);
+    Model *model = compilation->model = model_new();
+    if (compilation->image)
+        copy_sources(model, compilation->image);
+    else
+        model->sources.root = arena_string(&model->arena, compilation->folder);
+    model->sources.trail = compilation->options->trail;
+}
+
+// Mistakes in parameter files are reported together with those in code.
+static Ending run_stages(Compilation *compilation, bool salvages, Diags *diags) {
+    const CompileOptions *options = compilation->options;
+    Arena *arena = &compilation->arena;
+    Model *model = compilation->model;
+    Program program = {0};
+    Declarations declarations;
+    Checked checked = {.remarks = options->warns ? ARENA_NEW(arena, Remarks) : NULL};
+    IrProgram linear = {.arena = arena};
+    if (!parse_model(arena, model, options->coupled, &program, diags) && !(salvages && program.is_partial))
+        return program.is_partial ? CUT_SHORT : FAILED;
+    if (salvages)
+        salvage_prune(&compilation->salvage, arena, &program);
+    if (!declare_model(arena, &program, model, options->observable, &declarations, diags))
+        return CUT_SHORT;
+    bool is_sound = check_model(arena, &program, &declarations, model, &checked, diags) && !salvages;
+    if (is_sound && options->warns)
+        lint_model(arena, &program, &checked, model, diags);
+    if (!parameters_read_defaults(model, checked.parameters_used, diags) || !is_sound)
+        return FAILED;
+    model->digest = digest_of(&model->sources);
+    lower_program(&checked, model, &linear);
+    return emit_program(&linear, model, !options->unoptimized, diags) && image_verify(model, model->name, diags)
+               ? COMPILED
+               : FAILED;
+}
+
+static bool run_attempts(Compilation *compilation, Diags *diags) {
+    int32_t earlier = diags->list.count;
+    start_attempt(compilation);
+    Ending ending = run_stages(compilation, false, diags);
+    bool goes_on =
+        ending == CUT_SHORT && salvage_take(&compilation->salvage, &compilation->model->sources, diags, NULL);
+    for (int attempt = 1; goes_on && attempt < MOST_ATTEMPTS; attempt++) {
+        start_attempt(compilation);
+        goes_on = run_stages(compilation, true, &compilation->found) == CUT_SHORT;
+        goes_on &= salvage_take(&compilation->salvage, &compilation->model->sources, &compilation->found, diags);
+    }
+    compilation->model->sources.trail = NULL;
+    diags_sort(diags, earlier);
+    return ending == COMPILED;
+}
+
+static Model *compile(Compilation *compilation, Diags *diags) {
     volatile bool compiled = false;
     MemGuard guard;
     mem_guard_push(&guard);
-    if (setjmp(guard.jump) == 0) {
-        model = model_new();
-        arena = mem_alloc(sizeof(Arena));
-        if (image)
-            copy_sources(model, image);
-        else
-            model->sources.root = arena_string(&model->arena, folder);
-        model->sources.trail = options->trail;
-        compiled = run_stages(arena, model, options, diags);
-        model->sources.trail = NULL;
-    } else {
+    if (setjmp(guard.jump) == 0)
+        compiled = run_attempts(compilation, diags);
+    else
         diag_out_of_memory(diags);
-    }
     mem_guard_pop(&guard);
-    if (arena)
-        arena_free(arena);
-    mem_free(arena);
-    if (!compiled && model)
-        model_free(model);
-    return compiled ? model : NULL;
+    arena_free(&compilation->arena);
+    arena_free(&compilation->salvage.arena);
+    diags_free(&compilation->found);
+    if (!compiled && compilation->model)
+        model_free(compilation->model);
+    return compiled ? compilation->model : NULL;
 }
 
 Model *compile_folder(const char *folder, const CompileOptions *options, Diags *diags) {
-    return compile(folder, NULL, options, diags);
+    return compile(&(Compilation){.folder = folder, .options = options}, diags);
 }
 
 Model *compile_again(const Model *image, const CompileOptions *options, Diags *diags) {
-    return compile(NULL, image, options, diags);
+    return compile(&(Compilation){.image = image, .options = options}, diags);
 }

@@ -119,6 +119,7 @@ bool pair_brackets(Parser *parser, Tokens *unit) {
             for (; open->kind != TOKEN_LEFT_BRACE; open = parent_of(parser, open), depth--)
                 if (open == tokens)
                     return false;
+            skip_tokens(parser, open, partner_of(parser, open));
             for (at = open; at + 1 < partner_of(parser, open); at++)
                 at[1] = (Token){at[1].word, at[1].pos, 0, (int32_t)(open - tokens), TOKEN_IGNORED, 0};
         }

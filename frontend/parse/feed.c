@@ -258,7 +258,11 @@ void parse_unit(Parser *parser, const Tokens *tokens, bool is_island) {
     parser->in_island = is_island;
     if (is_island && unit.count > 4 && unit.items[1].word->island_kind == TOKEN_ENTITY)
         unit.items[3].flags |= HOLDS_MEMBERS;
+    int errors = parser->lexer.errors;
     if (pair_brackets(parser, &unit))
         feed(parser);
+    else
+        skip_tokens(parser, unit.items + 1, unit.items + unit.count - 2);
+    parser->syntax_errors += parser->lexer.errors - errors;
     lexer_return(&parser->lexer, unit);
 }

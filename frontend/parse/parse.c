@@ -146,10 +146,10 @@ bool parse_model(Arena *arena, Model *model, const Scenario *coupled, Program *p
     parser->lexer.diags = diags;
     parser->lexer.take_header = parse_header;
     parser->lexer.context = parser;
-    int32_t earlier = diags->list.count;
-    if (setjmp(parser->lexer.stop) == 0)
-        parse_all(parser, coupled);
-    sort_messages(diags, earlier);
+    if (setjmp(parser->lexer.stop) != 0)
+        return false;
+    parse_all(parser, coupled);
+    program->is_partial = parser->lexer.errors > 0 && parser->lexer.errors == parser->syntax_errors;
     return parser->lexer.errors == 0;
 }
 

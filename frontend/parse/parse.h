@@ -25,6 +25,10 @@ typedef struct {
     // (use/modgen.ompp for a Modgen model); the model's modules by file name; its .cpp files.
     Nodes code;
     VEC(FeedbackSource) feedbacks;
+    // After errors: whether they were all in syntax, so that the rest of the tree is there; and the names in what is
+    // not.
+    bool is_partial;
+    Strings skipped;
 } Program;
 
 // Reads through model->sources and allocates from `arena`. Returns false after syntax errors, having reported as many

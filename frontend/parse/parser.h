@@ -34,6 +34,7 @@ struct Parser {
     int32_t own_modules;
     Nodes *code; // where declarations go
     int anonymous, unnamed_tables;
+    int syntax_errors; // those of the lexer's errors that only cost a part of a unit
 
     // The unit that is being parsed. Its tokens lie between a START and an END, which pair like brackets.
     void *engine;
@@ -80,8 +81,8 @@ void prepare_tokens(Parser *parser, const Tokens *tokens, Tokens *unit);
 bool pair_brackets(Parser *parser, Tokens *unit); // false when the unit cannot be parsed at all
 void parse_unit(Parser *parser, const Tokens *tokens, bool is_island);
 void report_missing(Parser *parser, const char *expected, const Token *at);
-void sort_messages(Diags *diags, int32_t first); // by file and line
-Token *recover(Parser *parser, Token *rejected); // returns the token to go on from, or NULL
+void skip_tokens(Parser *parser, const Token *from, const Token *to); // notes their words in Program.skipped
+Token *recover(Parser *parser, Token *rejected);                      // returns the token to go on from, or NULL
 
 // ---- lookahead.c. `at` may be any token
 

@@ -129,9 +129,26 @@ static bool lacks_semicolon(const Parser *parser, const Token *at) {
            !engine_accepts(parser, TOKEN_SKIPPED) && !engine_accepts(parser, TOKEN_NESTED_PAREN);
 }
 
+void skip_tokens(Parser *parser, const Token *from, const Token *to) {
+    for (; from < to; from++)
+        if (from->kind == TOKEN_NAME)
+            VEC_PUSH(parser->arena, &parser->program->skipped, from->word->text);
+}
+
+// Skips the statement or declaration within `brace` that holds `at`, and all up to `next`, which is NULL for the end.
+static Token *skip_to(Parser *parser, const Token *brace, const Token *at, Token *next) {
+    while (parent_of(parser, at) != brace && at->parent)
+        at = parent_of(parser, at);
+    while (at - 1 > brace && at[-1].kind != TOKEN_SEMICOLON &&
+           !(at[-1].kind == TOKEN_RIGHT_BRACE && at->flags & STARTS_LINE))
+        at = is_closing(at - 1) ? partner_of(parser, at - 1) : at - 1;
+    skip_tokens(parser, parser->in_island && !next ? brace : at, next ? next : partner_of(parser, parser->tokens));
+    return next;
+}
+
 Token *recover(Parser *parser, Token *rejected) {
     if (report_misspelt_island(parser, rejected))
-        return NULL;
+        return skip_to(parser, parser->tokens, rejected, NULL);
     if (lacks_semicolon(parser, rejected)) {
         report_missing(parser, "';'", rejected);
         engine_take(parser, TOKEN_SEMICOLON, rejected - 1);
@@ -142,31 +159,9 @@ Token *recover(Parser *parser, Token *rejected) {
     engine_take(parser, TOKEN_INVALID, rejected); // completes what came before
     const Token *brace = rejected->kind == TOKEN_END ? NULL : engine_unwind(parser);
     if (!brace || rejected > partner_of(parser, brace))
-        return NULL;
+        return skip_to(parser, parser->tokens, rejected, NULL);
     engine_take(parser, TOKEN_SKIPPED, rejected);
     while (parser->angles.count && VEC_LAST(parser->angles) > brace)
         parser->angles.count--;
-    return resume_after(parser, brace, rejected);
-}
-
-static bool comes_before(const Diag *left, const Diag *right) {
-    if (!left->path || !right->path)
-        return left->path && !right->path;
-    int by_path = strcmp(left->path, right->path);
-    return by_path ? by_path < 0 : left->line < right->line;
-}
-
-// A note moves with its message.
-void sort_messages(Diags *diags, int32_t first) {
-    Diag *list = diags->list.items;
-    for (int32_t i = first, to = first; i < diags->list.count; i++) {
-        Diag diag = list[i];
-        if (diag.level == DIAG_NOTE)
-            to += to < i;
-        else
-            for (to = first; to < i && (list[to].level == DIAG_NOTE || !comes_before(&diag, &list[to]));)
-                to++;
-        memmove(list + to + 1, list + to, (size_t)(i - to) * sizeof(Diag));
-        list[to] = diag;
-    }
+    return skip_to(parser, brace, rejected, resume_after(parser, brace, rejected));
 }

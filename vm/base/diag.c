@@ -48,6 +48,7 @@ void diag_vadd(Diags *diags, DiagLevel level, const Sources *sources, Pos pos, c
         const Source *source = sources_file(sources, pos.file);
         const char *root = source->origin == SOURCE_MODEL ? sources->root : NULL;
         diag.path = arena_string(arena, path_join(arena, root, source->path));
+        diag.pos = pos;
         diag.line = place.line;
         diag.column = place.column;
         size_t kept = text_prefix(place.text, (size_t)place.length, (size_t)place.column + SHOWN_WIDTH);
@@ -85,18 +86,43 @@ void diag_out_of_memory(Diags *diags) {
     diags->errors++;
 }
 
+void diags_add_copy(Diags *diags, const Diag *diag) {
+    if (!has_room(diags, diag->level))
+        return;
+    Diag copy = *diag;
+    copy.path = diag->path ? arena_string(&diags->arena, diag->path) : NULL;
+    copy.line_text = diag->line_text ? arena_string(&diags->arena, diag->line_text) : NULL;
+    copy.message = arena_string(&diags->arena, diag->message);
+    keep(diags, &copy);
+}
+
 void diags_append(Diags *diags, const Diags *more) {
-    FOR_EACH (diag, more->list) {
-        if (!has_room(diags, diag->level))
-            continue;
-        Diag copy = *diag;
-        copy.path = diag->path ? arena_string(&diags->arena, diag->path) : NULL;
-        copy.line_text = diag->line_text ? arena_string(&diags->arena, diag->line_text) : NULL;
-        copy.message = arena_string(&diags->arena, diag->message);
-        keep(diags, &copy);
-    }
+    FOR_EACH (diag, more->list)
+        diags_add_copy(diags, diag);
     if (more->out_of_memory)
         diag_out_of_memory(diags);
+}
+
+static bool comes_before(const Diag *left, const Diag *right) {
+    if (!left->path || !right->path)
+        return left->path && !right->path;
+    int by_path = strcmp(left->path, right->path);
+    return by_path ? by_path < 0 : left->line < right->line;
+}
+
+// A note moves with its message.
+void diags_sort(Diags *diags, int32_t first) {
+    Diag *list = diags->list.items;
+    for (int32_t i = first, to = first; i < diags->list.count; i++) {
+        Diag diag = list[i];
+        if (diag.level == DIAG_NOTE)
+            to += to < i;
+        else
+            for (to = first; to < i && (list[to].level == DIAG_NOTE || !comes_before(&diag, &list[to]));)
+                to++;
+        memmove(list + to + 1, list + to, (size_t)(i - to) * sizeof(Diag));
+        list[to] = diag;
+    }
 }
 
 void diags_free(Diags *diags) {

@@ -11,6 +11,7 @@ typedef struct {
     int line, column; // 0 when it is about a whole file
     const char *line_text;
     const char *message;
+    Pos pos; // in the sources that it was made from
 } Diag;
 
 // Owns copies of all that it shows, so it outlives the sources. A zeroed Diags is empty.
@@ -24,18 +25,22 @@ typedef struct {
 
 // `sources` may be NULL when `pos` is nowhere. A message that repeats an earlier one at the same place is dropped,
 // with its notes, and so is everything after the first few hundred errors.
-void diag_add(Diags *diags, DiagLevel level, const Sources *sources, Pos pos, const char *format, ...) PRINTF_LIKE(5, 6);
+void diag_add(Diags *diags, DiagLevel level, const Sources *sources, Pos pos, const char *format, ...)
+    PRINTF_LIKE(5, 6);
 void diag_vadd(Diags *diags, DiagLevel level, const Sources *sources, Pos pos, const char *format, va_list arguments);
 void diag_error(Diags *diags, const char *format, ...) PRINTF_LIKE(2, 3);
 void diag_file_error(Diags *diags, const char *path, const char *format, ...) PRINTF_LIKE(3, 4);
 void diag_out_of_memory(Diags *diags);
+void diags_add_copy(Diags *diags, const Diag *diag);
 void diags_append(Diags *diags, const Diags *more);
+void diags_sort(Diags *diags, int32_t first); // by file and line, from that index on
 void diags_free(Diags *diags);
 
 // `file:line:column: error: message`, then the line and a caret, for each message.
 void diags_format(const Diags *diags, bool colour, Buf *out);
 
-// Finds the known name nearest to a misspelt one: set `wanted`, offer each known name, and read `best` (NULL if none is near).
+// Finds the known name nearest to a misspelt one: set `wanted`, offer each known name, and read `best` (NULL if none is
+// near).
 typedef struct {
     const char *wanted, *best;
     int distance;

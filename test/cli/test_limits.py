@@ -64,6 +64,12 @@ class SizeTest(LimitCase):
     def test_growth_without_end(self):
         self.is_refused(self.doing("for (;;) age = *new double[100000];"), "Main.mpp:3:", "out of memory", "limited to")
 
+    @unittest.skipIf(SANITIZED, "it would take the computer's memory")
+    def test_a_table_within_the_limit_but_not_within_memory(self):
+        model = self.doing("", self.WIDE + "range SOME { 0, 899 }; entity Person { WIDE x; SOME y; };"
+                           "table Person Large { x * y * { unit } };")
+        self.is_refused(model, "Main.mpp:1:", "'Large' has 90000000 cells", "out of memory")
+
     def test_counts_are_64_bits_wide(self):
         """A member's share of five billion cases, and a case's number. Only one is run."""
         model = self.doing("", "parameters { derived double Share; }; parameters_to_tables Share;"

@@ -1,8 +1,12 @@
 #include "vm/run/run.h"
 
+#include <inttypes.h>
+
 #include "vm/data/parameters.h"
 #include "vm/run/combine.h"
 #include "vm/run/crew.h"
+
+enum { LARGE_TABLE = 100000 }; // cells
 
 // All that a run owns, so that it can be freed when memory runs out.
 typedef struct {
@@ -60,6 +64,31 @@ static bool run_and_combine(Run *run, const Model *model, const Scenario *scenar
     return true;
 }
 
+// Tables are what takes memory outside the machines, which say for themselves where theirs ran out.
+static void blame_largest_table(const Model *model, const Scenario *scenario, Diags *diags) {
+    const Table *largest = NULL;
+    int64_t most = LARGE_TABLE;
+    for (int32_t i = 0; i < model->tables.count; i++) {
+        const Table *table = &model->tables.items[i];
+        if (scenario->tables[i] != TABLE_SUPPRESSED && table_cells(model, table) > most) {
+            largest = table;
+            most = table_cells(model, table);
+        }
+    }
+    if (largest)
+        diag_add(diags, DIAG_ERROR, &model->sources, largest->doc.pos,
+                 "there is no room for the tables, of which '%s' has %" PRId64 " cells in each member", largest->name,
+                 most);
+}
+
+static void explain_memory(const Model *model, const Scenario *scenario, Diags *diags) {
+    MemGuard guard;
+    mem_guard_push(&guard);
+    if (setjmp(guard.jump) == 0)
+        blame_largest_table(model, scenario, diags);
+    mem_guard_pop(&guard);
+}
+
 static bool run_guarded(Run *run, const Model *model, const Scenario *scenario, const RunOptions *options,
                         Results *results, Diags *diags) {
     volatile bool done = false;
@@ -84,5 +113,7 @@ bool run_model(const Model *model, const Scenario *scenario, const RunOptions *o
     arena_free(&run.prepared.arena);
     if (!done)
         arena_free(&results->arena);
+    if (!done && diags->out_of_memory)
+        explain_memory(model, scenario, diags);
     return done;
 }

@@ -24,13 +24,21 @@ class Panel {
     constructor(along, series, base, sources, format, width) {
         Object.assign(this, {along, series, base, sources, format, width});
         this.lines = range(series?.size ?? 1);
-        let low = Infinity, high = -Infinity;
-        for (const source of sources)
-            for (const line of this.lines)
-                for (const {value, margin} of this.points(source, line).filter(point => point.value != null))
-                    [low, high] = [Math.min(low, value - margin), Math.max(high, value + margin)];
+        const [low, high] = this.extent();
         const fromZero = !along.ordered || low < high / 2;
         this.ticks = high >= low && ticksOf(fromZero ? Math.min(low, 0) : low, along.ordered ? high : Math.max(high, 0));
+    }
+
+    // All the values, and their bands as far as those leave the values room. Wider bands are cut off.
+    extent() {
+        const points = this.sources.flatMap(source => this.lines.flatMap(line => this.points(source, line)))
+            .filter(point => point.value != null);
+        const reach = (most, side, start) =>
+            points.reduce((end, point) => most(end, point.value + side * point.margin), start);
+        const least = reach(Math.min, 0, Infinity), greatest = reach(Math.max, 0, -Infinity);
+        const room = Math.max(greatest, -least, greatest - least) / 3;
+        return [Math.max(reach(Math.min, -1, least), least - room, least >= 0 && least < greatest / 20 ? 0 : -Infinity),
+                Math.min(reach(Math.max, 1, greatest), greatest + room)];
     }
 
     points(source, line) {
@@ -42,7 +50,7 @@ class Panel {
 
     scale(from, to) {
         const {values} = this.ticks;
-        return value => +(from + (value - values[0]) / (values.at(-1) - values[0]) * (to - from)).toFixed(1);
+        return value => +(from + clamp((value - values[0]) / (values.at(-1) - values[0]), 0, 1) * (to - from)).toFixed(1);
     }
 
     tickLabels() {

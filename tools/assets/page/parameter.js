@@ -83,11 +83,11 @@ function fillParameterCard(card, data, edits, changed) {
         changed();
     });
     const {parameter, axes} = cells, {name} = parameter;
-    const undo = h('button.quiet.undo', {hidden: !edits.parameters.has(name), onclick() {
+    const undo = h('button.quiet.undo', {hidden: !edits.parameters.has(name), title: say('Undo'), 'aria-label': say('Undo'), onclick() {
         edits.parameters.delete(name);
         redraw();
         changed();
-    }}, say('Undo'));
+    }}, '↺');
     card.grid?.finishTyping?.(true);
     card.classList.remove('empty');
     card.classList.toggle('scalar', !axes.length);

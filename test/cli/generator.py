@@ -1,7 +1,7 @@
 """Makes a valid model from a seed: random attributes, events, arithmetic, control flow and tables.
 
-What it writes is defined in C++: nothing overflows a signed type or divides by zero, a draw stands in a statement of its
-own, and every value that a table takes is finite.
+What it writes is defined in C++: nothing overflows a signed type or divides by zero, a draw stands in a statement of
+its own, and every value that a table takes is finite.
 """
 import random
 
@@ -17,7 +17,8 @@ void Swap(double &a, double &b) { double kept = a; a = b; b = kept; }
 """
 DATA = "double Factor = 1.25; int Offset = 3; double ByLevel[LEVEL] = { 0.5, -1, 2 };"
 DERIVED = (
-    "duration({o}, {k})", "weighted_duration({v})", "weighted_duration({o}, {k}, {v})", "active_spell_duration({o}, {k})",
+    "duration({o}, {k})", "weighted_duration({v})", "weighted_duration({o}, {k}, {v})",
+    "active_spell_duration({o}, {k})",
     "completed_spell_duration({o}, {k})", "active_spell_delta({o}, {k}, {v})", "completed_spell_delta({o}, {k}, {v})",
     "entrances({o}, {k})", "exits({o}, {k})", "changes({o})", "value_at_latest_change({o}, {v})",
     "value_at_first_entrance({o}, {k}, {v})", "value_at_exits({o}, {k}, {v})", "duration_counter({o}, {k}, 0.75)",
@@ -59,15 +60,17 @@ class Generator:
         calls = [f"{function}($R, $W)" for function in self.functions]
         return self.expand(["$R + $R", "$R - $R", "$R * $R", "$R / $R", "$R * $R + $R", "-$R", "double($W)", "$R * $W",
                             "$T ? $R : $R", "fabs($R)", "sqrt(fabs($R))", "exp(Tame($R))", "floor($R)", "fmin($R, $R)",
-                            "double(float(Tame($R)) * 0.1f)", "ByLevel[abs($W) % 3]", "Pair{$W, $R}.Sum()", *calls], depth)
+                            "double(float(Tame($R)) * 0.1f)", "ByLevel[abs($W) % 3]", "Pair{$W, $R}.Sum()",
+                            *calls], depth)
 
     def whole(self, depth: int) -> str:
         if depth <= 0 or self.chance.random() < 0.2:
             return self.chance.choice([*self.wholes, *self.wholes, "Offset", "0", "1", "(-1)", "2", "255", "(-32768)"])
-        return self.expand(["($W + $W) % 40000", "($W - $W) % 40000", "$W * $W % 1009", "$W / ($W | 1)", "$W % 8", "$W / 4",
+        return self.expand(["($W + $W) % 40000", "($W - $W) % 40000", "$W * $W % 1009", "$W / ($W | 1)", "$W % 8",
                             "$W & $W", "short($W ^ $W)", "$W >> ($W & 7)", "int(unsigned($W) * 2654435761u >> 20)",
-                            "int((unsigned char)$W)", "int((signed char)$W)", "int(Tame($R))", "$T ? $W : $W", "int($T)",
-                            "int(($W * 4000000000L + $W) % 977)", "int((unsigned long)$W % 1000)"], depth)
+                            "int((unsigned char)$W)", "int((signed char)$W)", "int(Tame($R))", "$T ? $W : $W",
+                            "int(($W * 4000000000L + $W) % 977)", "int((unsigned long)$W % 1000)", "$W / 4",
+                            "int($T)"], depth)
 
     def truth(self, depth: int) -> str:
         if self.truths and (depth <= 0 or self.chance.random() < 0.3):
@@ -79,17 +82,15 @@ class Generator:
     def value(self, kind: str, depth: int = 3) -> str:
         if kind in ("LEVEL", "STEP"):
             return f"LEVEL(abs({self.whole(depth)}) % 3)" if kind == "LEVEL" else f"{self.whole(depth)} % 3"
-        return {"double": lambda: f"Tame({self.real(depth)})", "int": lambda: self.whole(depth),
-                "bool": lambda: self.truth(depth)}[kind]()
+        if kind == "double":
+            return f"Tame({self.real(depth)})"
+        return self.whole(depth) if kind == "int" else self.truth(depth)
 
     def declare(self, kind: str, name: str, assignable: bool = True) -> None:
         readers = {"double": self.reals, "bool": self.truths}.get(kind, self.wholes)
         readers.append(f"{'int' if readers is self.wholes else kind}({name})")
         if assignable:
             self.targets.append((kind, name))
-
-    def scope(self) -> list[list]:  # type: ignore[type-arg]
-        return [list(names) for names in (self.reals, self.wholes, self.truths, self.targets)]
 
     def local(self, kind: str, value: str) -> str:
         name = self.name("local")
@@ -114,13 +115,14 @@ class Generator:
         loop += f"for (int {counter} = 0; {counter} < ({self.whole(1)} & 3); {counter}++) {{\n"
         self.wholes.append(counter)
         loop += f"if ({self.truth(1)}) {self.chance.choice(['continue', 'break'])};\n{self.block(depth - 1)}\n"
-        loop += f"{array}[{counter}] += {self.real(2)}; Swap({array}[{counter} + 1], *({array} + ({self.whole(1)} & 3))); }}"
+        loop += f"{array}[{counter}] += {self.real(2)};\n"
+        loop += f"Swap({array}[{counter} + 1], *({array} + ({self.whole(1)} & 3))); }}"
         self.wholes.pop()
         self.reals.append(f"{array}[{self.chance.randrange(4)}]")
         return loop
 
     def block(self, depth: int, first: str = "", last: str = "") -> str:
-        outer = self.scope()
+        outer = list(self.reals), list(self.wholes), list(self.truths), list(self.targets)
         lines = [self.local("double", f"8 * {self.draw()} - 4")] if first == "draw" else []
         lines += [self.statement(depth) for _ in range(self.chance.randint(1, 4))]
         lines += [f"return {self.real(2)};"] if last == "return" else []
@@ -148,7 +150,8 @@ class Generator:
                     for _ in range(3)]
         condition = f"[{self.chance.choice(self.truths)[5:-1]}]" if self.chance.random() < 0.4 else ""
         dimensions = "".join(f"{axis}{self.chance.choice(['', '+'])} * " for axis in chosen)
-        return f"table Person {self.name('Table')} {condition} {{ {dimensions}{{ unit, duration(), {', '.join(measures)} }} }};"
+        body = f"{dimensions}{{ unit, duration(), {', '.join(measures)} }}"
+        return f"table Person {self.name('Table')} {condition} {{ {body} }};"
 
     def event(self) -> str:
         name = self.name("Event")
@@ -165,7 +168,9 @@ class Generator:
 link Person.mentor Person.pupils[];
 entity_set Person Mentors[{flag}];
 entity Person {{ double shared = sum_over(pupils, {number}); event timeMeet, Meet; void Begin(); }};
-void Add(double when) {{ auto p = new Person(); p->initialize_attributes(); p->time = when; p->Begin(); p->enter_simulation(); }}
+void Add(double when) {{
+    auto p = new Person(); p->initialize_attributes(); p->time = when; p->Begin(); p->enter_simulation();
+}}
 void Populate() {{ for (int i = 0; i < 40; i++) Add(0); }}
 TIME Person::timeMeet() {{ return WAIT(-log(RandUniform(2))); }}
 void Person::Meet() {{
@@ -177,7 +182,8 @@ table Person Pupils {{ {{ weighted_duration(shared), value_out(count(pupils)) }}
     def model(self) -> str:
         parts = [PRELUDE, *(self.function() for _ in range(2))]
         kinds = ["double", "bool", "LEVEL", *self.chance.choices(["double", "int", "bool", "STEP"], k=4)]
-        simple, identities = [(kind, self.name("simple")) for kind in kinds], []
+        simple = [(kind, self.name("simple")) for kind in kinds]
+        identities: list[tuple[str, str]] = []
         for kind, name in simple:
             self.declare(kind, name)
             parts.append(f"entity Person {{ {kind} {name}; }};")

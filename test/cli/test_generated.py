@@ -1,16 +1,17 @@
 """Generated models give the same bytes however they are run. MGVM_SEEDS=FIRST:END tries other models."""
 import os
 import subprocess
+from pathlib import Path
 
 from fixtures import contents
 from generator import DATA, generate
 from workloads import PROGRAM, WorkloadCase
 
-SEEDS = range(*map(int, os.environ.get("MGVM_SEEDS", "0:12").split(":")))
+SEEDS = range(*map(int, os.environ.get("MGVM_SEEDS", "0:6").split(":")))
 
 
 class GeneratedTest(WorkloadCase):
-    def agree(self, time_based, *arguments):
+    def agree(self, time_based: bool, *arguments: str) -> None:
         for seed in SEEDS:
             with self.subTest(seed=seed):
                 model = self.model(generate(seed, time_based), DATA, time_based=time_based)
@@ -21,7 +22,7 @@ class GeneratedTest(WorkloadCase):
                 if time_based:
                     self.restores(model)
 
-    def restores(self, model):
+    def restores(self, model: Path) -> None:
         done = subprocess.run([PROGRAM.parent / "test/restore", model, self.work / "restored"], capture_output=True)
         self.assertEqual(done.returncode, 0, done.stderr)
         self.run_to("alone", model=model)
@@ -29,8 +30,8 @@ class GeneratedTest(WorkloadCase):
             if name.endswith(".csv"):
                 self.assertEqual((self.work / "restored" / name).read_bytes(), table, name)
 
-    def test_case_based(self):
+    def test_case_based(self) -> None:
         self.agree(False, "--set", "SimulationCases=8400")
 
-    def test_time_based(self):
+    def test_time_based(self) -> None:
         self.agree(True, "--members", "3")

@@ -13,10 +13,10 @@ RELEASES = sorted((ROOT / "test/releases").iterdir())
 
 
 class ReleaseTest(ScratchCase):
-    def test_this_release_has_left_its_own(self):
+    def test_this_release_has_left_its_own(self) -> None:
         self.assertIn(mgvm("--version").stdout.split()[1], [release.name for release in RELEASES])
 
-    def test_the_image_runs_the_scenario(self):
+    def test_the_image_runs_the_scenario(self) -> None:
         """Without the optimizer it is compiled again even while its bytecode is current."""
         for release in RELEASES:
             for options in (), ("--no-optimize",):
@@ -26,7 +26,7 @@ class ReleaseTest(ScratchCase):
                     ("Expr1", "PLAIN"): 25, ("Expr1", "Coat"): 25, ("Expr1", "all"): 25})
                 self.assertEqual(read_table(results / "Harvest.csv"), {("Expr0",): 1600})
 
-    def test_the_database_is_read_and_takes_another_run(self):
+    def test_the_database_is_read_and_takes_another_run(self) -> None:
         for release in RELEASES:
             database = shutil.copy(release / "results.sqlite", self.work)
             self.succeeds("run", release / "model.mgb", release / "scenario.json", "-o", database)

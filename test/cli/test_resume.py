@@ -5,21 +5,22 @@ import signal
 import sqlite3
 import time
 from contextlib import closing
+from pathlib import Path
 
 from fixtures import contents
-from workloads import TOIL, TOIL_DATA, WorkloadCase
+from workloads import TOIL, TOIL_DATA, Arguments, Process, WorkloadCase
 
 SAVED = ".out.mgvm-resume"
 ROUNDS = int(os.environ.get("MGVM_KILL_ROUNDS", 1))
 
 
 class ResumeTest(WorkloadCase):
-    def setUp(self):
+    def setUp(self) -> None:
         super().setUp()
         self.toil = self.model(TOIL, TOIL_DATA)
         self.out = self.work / "out"
 
-    def cut_short(self, *arguments, how=signal.SIGKILL):
+    def cut_short(self, *arguments: str | Path, how: int = signal.SIGKILL) -> tuple[Arguments, Process]:
         """A run that would take hours, once it has saved something."""
         arguments = ("run", self.toil, "--set", "SimulationCases=3000000000", "--set", "Effort=100", *arguments)
         process = self.start(*arguments, "-o", self.out)
@@ -27,7 +28,7 @@ class ResumeTest(WorkloadCase):
         process.send_signal(how)
         return arguments, process
 
-    def survive_kills(self, arguments):
+    def survive_kills(self, arguments: Arguments) -> None:
         """Each life is longer than the last on the whole, so the run ends on a machine of any speed."""
         chance, kills = random.Random(8), 0
         for _ in range(ROUNDS):
@@ -48,25 +49,26 @@ class ResumeTest(WorkloadCase):
         self.assertGreater(kills, 0)
         print(kills, "kills survived")
 
-    def test_kills_among_the_blocks_of_one_member(self):
+    def test_kills_among_the_blocks_of_one_member(self) -> None:
         self.survive_kills(self.lasting(0.8, "run", self.toil, "--set", "SimulationCases=300000"))
 
-    def test_kills_among_members(self):
+    def test_kills_among_members(self) -> None:
         self.survive_kills(self.lasting(0.8, "run", self.toil, "--set", "SimulationCases=300000", "--members", "12"))
-        self.assertEqual((self.out / "files/notes/members.txt").read_text(), "".join(f"member {i}\n" for i in range(12)))
+        self.assertEqual((self.out / "files/notes/members.txt").read_text(),
+                         "".join(f"member {i}\n" for i in range(12)))
 
-    def test_kills_among_the_points_of_a_sweep(self):
+    def test_kills_among_the_points_of_a_sweep(self) -> None:
         self.survive_kills(self.lasting(0.8, "sweep", self.toil, "--set", "SimulationCases=20000", "--members", "2",
                                         "--vary", "Scale=1:12:1"))
 
-    def test_what_was_saved_is_not_run_again(self):
+    def test_what_was_saved_is_not_run_again(self) -> None:
         arguments = self.lasting(0.8, "run", self.toil, "--set", "SimulationCases=300000")
         self.ends(self.start(*arguments, "-o", self.out, TOIL_FAILS_AT="299999"), 1, "division", "--resume")
         self.assertFalse(self.out.exists())
         self.ends(self.start(*arguments, "-o", self.out, "--resume", TOIL_FAILS_AT="5"), 0, "resuming")
         self.assertEqual(contents(self.out), contents(self.work / "whole"))
 
-    def test_a_damaged_record_is_run_again(self):
+    def test_a_damaged_record_is_run_again(self) -> None:
         arguments = self.lasting(0.8, "run", self.toil, "--set", "SimulationCases=300000", "--members", "3",
                                  "--threads", "1")
         self.ends(self.start(*arguments, "-o", self.out, TOIL_FAILS_AT="299999"), 1)
@@ -75,7 +77,7 @@ class ResumeTest(WorkloadCase):
         self.ends(self.start(*arguments, "-o", self.out, "--resume"), 0)
         self.assertEqual(contents(self.out), contents(self.work / "whole"))
 
-    def test_a_database_is_resumed_too(self):
+    def test_a_database_is_resumed_too(self) -> None:
         arguments = (*self.lasting(0.8, "run", self.toil, "--set", "SimulationCases=300000"), "-o", self.work / "a.db")
         self.ends(self.start(*arguments, TOIL_FAILS_AT="299999"), 1)
         self.ends(self.start(*arguments, "--resume", TOIL_FAILS_AT="5"), 0)
@@ -83,10 +85,10 @@ class ResumeTest(WorkloadCase):
             self.assertEqual(database.execute("SELECT cases FROM mgvm_run").fetchall(), [(300000,)])
         self.assertEqual((self.work / "a.db.run/files/notes/members.txt").read_text(), "member 0\n")
 
-    def test_ctrl_c_says_how_to_continue(self):
+    def test_ctrl_c_says_how_to_continue(self) -> None:
         self.ends(self.cut_short(how=signal.SIGINT)[1], 130, "interrupted", "--resume")
 
-    def test_a_change_is_refused(self):
+    def test_a_change_is_refused(self) -> None:
         arguments, process = self.cut_short()
         process.communicate()
         saved = contents(self.work / SAVED)
@@ -98,7 +100,7 @@ class ResumeTest(WorkloadCase):
         self.ends(self.start("run", self.toil, "-o", self.out), 0)
         self.assertFalse((self.work / SAVED).exists())
 
-    def test_a_changed_input_of_model_code_is_refused(self):
+    def test_a_changed_input_of_model_code_is_refused(self) -> None:
         self.write("Model/code/More.mpp", 'void PreSimulation() { fclose(fopen("input.txt", "r")); }')
         self.write("here/input.txt", "old")
         arguments, process = self.cut_short()
@@ -106,7 +108,7 @@ class ResumeTest(WorkloadCase):
         self.write("here/input.txt", "newer")
         self.ends(self.start(*arguments, "-o", self.out, "--resume"), 1, "input.txt", "has changed")
 
-    def test_other_points_are_refused(self):
+    def test_other_points_are_refused(self) -> None:
         arguments = ("sweep", self.toil, "--set", "SimulationCases=3000000000", "-o", self.out)
         process = self.start(*arguments, "--vary", "Effort=100,200")
         self.wait_for(process, f"{SAVED}/0.0.state")
@@ -114,12 +116,12 @@ class ResumeTest(WorkloadCase):
         process.communicate()
         self.ends(self.start(*arguments, "--vary", "Effort=101,200", "--resume"), 1, "has changed")
 
-    def test_a_run_that_is_still_going_is_left_alone(self):
+    def test_a_run_that_is_still_going_is_left_alone(self) -> None:
         arguments, process = self.cut_short(how=signal.SIGCONT)
         self.ends(self.start(*arguments, "-o", self.out, "--resume"), 1, "still going")
         self.ends(self.start("run", self.toil, "-o", self.out), 0)
         self.assertTrue((self.work / SAVED / "run").exists())
 
-    def test_with_nothing_saved_it_starts_from_the_beginning(self):
+    def test_with_nothing_saved_it_starts_from_the_beginning(self) -> None:
         self.ends(self.start("run", self.toil, "-o", self.out, "--resume"), 0, "from the beginning")
         self.ends(self.start("run", self.toil, "--resume"), 2, "needs -o")

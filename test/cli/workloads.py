@@ -9,6 +9,9 @@ from pathlib import Path
 from fixtures import ScratchCase
 from support import ROOT
 
+Process = subprocess.Popen[str]
+Arguments = tuple[str | Path, ...]
+
 FRAMEWORK = ROOT / "test/lang/framework"
 PROGRAM = Path(os.environ.get("MGVM", ROOT / "build/mgvm")).resolve()
 SANITIZED = b"__asan_init" in PROGRAM.read_bytes()
@@ -19,9 +22,8 @@ TOIL = """
 #include <cstdio>
 #include <cstdlib>
 parameters { int Effort; double Scale; derived long long FailsAt; };
-entity Person { double luck; int band; };
 range TENTH { 0, 9 };
-entity Person { TENTH tenth; };
+entity Person { double luck; TENTH tenth; };
 
 void PreSimulation()
 {
@@ -56,6 +58,12 @@ def limited(kind: int, size: int) -> Callable[[], None]:
     return lambda: resource.setrlimit(kind, (size, size))
 
 
+def stop(process: Process) -> None:
+    if process.returncode is None:
+        process.terminate()
+        process.communicate()
+
+
 class WorkloadCase(ScratchCase):
     def model(self, code: str, data: str = "", name: str = "Model", time_based: bool = False) -> Path:
         """With the framework's one person a case, unless it is time-based. Main.mpp holds `code`."""
@@ -72,36 +80,37 @@ class WorkloadCase(ScratchCase):
     def doing(self, statements: str, above: str = "", data: str = "") -> Path:
         """A model of one case that carries out the statements, which stand on line 3."""
         headers = "".join(f"#include <{name}>\n" for name in ("cstdio", "cstdlib", "cstring", "fstream", "vector"))
-        folder = self.model(f"{above}\nvoid Person::Begin() {{\n{statements}\n}}\ntable Person People {{ {{ unit }} }};", data)
+        code = f"{above}\nvoid Person::Begin() {{\n{statements}\n}}\ntable Person People {{ {{ unit }} }};"
+        folder = self.model(code, data)
         self.write("Model/code/custom.h", headers)
         self.write("Model/parameters/Default/Run.dat",
                    "parameters { long long SimulationSeed = 1; long long SimulationCases = 1; };")
         return folder
 
     def start(self, *arguments: str | Path, program: Path = PROGRAM, limit: Callable[[], None] | None = None,
-              folder: str = "here", **environment: str) -> "subprocess.Popen[str]":
+              folder: str = "here", **environment: str) -> Process:
         (self.work / folder).mkdir(exist_ok=True)
         process = subprocess.Popen([program, *arguments], cwd=self.work / folder, env={**os.environ, **environment},
                                    stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, stdin=subprocess.DEVNULL,
                                    encoding="utf-8", errors="replace", preexec_fn=limit)
-        self.addCleanup(lambda: process.returncode is not None or (process.terminate(), process.communicate()))
+        self.addCleanup(stop, process)
         return process
 
-    def ends(self, process: "subprocess.Popen[str]", status: int, *words: str) -> str:
+    def ends(self, process: Process, status: int, *words: str) -> str:
         message = process.communicate(timeout=200)[1]
         self.assertEqual(process.returncode, status, message)
         for word in words:
             self.assertIn(word, message)
         return message
 
-    def wait_for(self, process: "subprocess.Popen[str]", pattern: str) -> None:
+    def wait_for(self, process: Process, pattern: str) -> None:
         """Until the scratch folder has such a file."""
         while not any(self.work.glob(pattern)):
             if process.poll() is not None:
                 self.fail(f"the run ended without {pattern}: {process.communicate()[1]}")
             time.sleep(0.01)
 
-    def lasting(self, seconds: float, *arguments: str | Path) -> tuple[str | Path, ...]:
+    def lasting(self, seconds: float, *arguments: str | Path) -> Arguments:
         """The arguments, with an Effort that makes the run last about so long here. Its results are in "whole"."""
         effort = 20
         while True:

@@ -6,7 +6,9 @@ Tree *field_of(Checker *checker, Tree *object, Name *field) {
     record_lay_out(checker, record);
     if (!field->type)
         return fail(checker, object->pos, "'%s' is used before %s is complete", field->text, record->name);
-    bool refers = field->type->kind == TYPE_REFERENCE, is_const = object->type->is_const && !record->is_closure;
+    bool refers = field->type->kind == TYPE_REFERENCE,
+         is_mutable = record->is_closure || (field->node->flags & FLAG_MUTABLE);
+    bool is_const = object->type->is_const && !is_mutable;
     Type *type = refers ? BUILTIN(checker, LONG) : is_const ? const_of(checker->arena, field->type) : field->type;
     Tree *place = part_of(checker, materialized(checker, object), field->index, type);
     if (failed(place))

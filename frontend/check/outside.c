@@ -20,9 +20,8 @@ static const struct {
     {"threads", " thread this_thread mutex recursive_mutex lock_guard unique_lock atomic async future "},
     {"C++ exceptions",
      " exception runtime_error logic_error invalid_argument out_of_range ModelException SimulationException "},
-    {"the C++ library",
-     " function bind tuple make_tuple tie optional variant any bitset complex valarray regex string_view"
-     " wstring weak_ptr cin system "},
+    {"the C++ library", " bind tuple make_tuple tie optional variant any bitset complex valarray regex string_view"
+                        " wstring weak_ptr cin system "},
 };
 
 const char *outside_facility(Checker *checker, const char *name) {

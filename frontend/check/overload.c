@@ -44,6 +44,8 @@ static bool fit(Checker *checker, const Request *request, Routine *routine, Matc
     Types parameters = routine ? signature_of(checker, routine)->parameters : (Types){0};
     if (!routine || !has_enough(routine, arguments.count))
         return false;
+    if (routine->is_constructor && parameters.count == 1 && parameters.items[0] == routine->record->type)
+        return false; // an instance of a template that would need itself to take its argument
     *match = (Match){routine, ARENA_ARRAY(checker->arena, int32_t, request->arguments.count + 1), 0};
     match->total = match->costs[0] = object_cost(routine, request->object);
     for (int32_t i = 0; i < arguments.count && match->total < COST_NEVER; i++) {

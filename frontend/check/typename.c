@@ -99,8 +99,10 @@ static bool read_length(Checker *checker, const Node *node, int64_t *length) {
         *length = type->levels ? type->levels->size : 2;
         return true;
     }
-    if (!check_integer(checker, node, length))
+    if (!check_integer(checker, node, length)) {
+        add_note(checker, node->pos, "an array of variable length is not supported; a std::vector can stand for one");
         return false;
+    }
     if (*length < 0)
         fail(checker, node->pos, "the length of an array cannot be %lld", (long long)*length);
     return *length >= 0;

@@ -10,6 +10,7 @@ typedef struct {
     Type *type;
     Tree *initializer; // or NULL
     bool is_static;
+    Tree *place;  // one that it has already, or NULL
     Tree *ending; // what destroys it
 } Definition;
 
@@ -31,6 +32,8 @@ static Type *complete_type(Checker *checker, const Node *node, Tree *initializer
 
 static Tree *new_place(Checker *checker, const Definition *definition, Type *type) {
     Pos pos = definition->name->pos;
+    if (definition->place)
+        return definition->place;
     return definition->is_static ? static_place(checker, definition->name, type, pos) : local_place(checker, type, pos);
 }
 
@@ -99,7 +102,7 @@ Tree *define_variable(Checker *checker, Name *name, const Node *node, Tree *init
     if (initializer && (initializer->kind == TREE_SET || initializer->kind == TREE_MULTILINK) && !is_static &&
         holds_auto(resolve_type(checker, node->a)))
         return full_end(checker, full, define_alias(checker, name, initializer));
-    Definition definition = {name, complete_type(checker, node, initializer), initializer, is_static, NULL};
+    Definition definition = {name, complete_type(checker, node, initializer), initializer, is_static, name->tree, NULL};
     name->tree = checker->error;
     Tree *code = definition.type->kind == TYPE_ERROR       ? NULL
                  : definition.type->kind == TYPE_REFERENCE ? define_reference(checker, &definition)
@@ -171,6 +174,12 @@ Tree *declare_local(Checker *checker, const Node *node, Tree *initializer) {
     Name *name = MAKE(checker, Name);
     *name = (Name){.kind = NAME_VARIABLE, .text = node->name ? node->name : "", .pos = node->pos, .node = node};
     name->owner = is_static ? NULL : checker->at.routine;
+    Type *holder = !is_static && node->b && node->b->kind == NODE_LAMBDA ? resolve_type(checker, node->a) : NULL;
+    if (holder && holder->kind == TYPE_RECORD) { // the lambda may call itself by this name
+        name->tree = local_place(checker, holder, node->pos);
+        add_local(checker, name);
+        return define_variable(checker, name, node, NULL, false);
+    }
     Tree *code =
         is_static ? define_static_local(checker, name, node) : define_variable(checker, name, node, initializer, false);
     if (name->tree->kind == TREE_AT && name->tree->a->kind == TREE_LITERAL)

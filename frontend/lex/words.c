@@ -86,7 +86,7 @@ static const struct {
     {"virtual", TOKEN_MODIFIER, FLAG_VIRTUAL},
     {"friend", TOKEN_MODIFIER, FLAG_FRIEND},
     {"typedef", TOKEN_MODIFIER, FLAG_TYPEDEF},
-    {"mutable", TOKEN_MODIFIER, 0},
+    {"mutable", TOKEN_MODIFIER, FLAG_MUTABLE},
     {"volatile register", TOKEN_IGNORED, 0},
     {"noexcept", TOKEN_NOEXCEPT, 0},
     {"class struct", TOKEN_CLASS, 0},

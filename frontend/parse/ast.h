@@ -209,6 +209,7 @@ enum {
     FLAG_NAMESPACE = 1 << 25,
     FLAG_DERIVED = 1 << 26,
     FLAG_MARGIN = 1 << 27,
+    FLAG_MUTABLE = 1 << 28,
 };
 
 struct Node {

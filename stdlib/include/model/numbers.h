@@ -3,6 +3,7 @@
 #include <intrinsics.h>
 
 #define OVERLOAD_MIN_MAX 1
+#define REAL_MAX (std::numeric_limits<real>::max())
 
 // These take the mixtures of types that the templates of <algorithm> refuse.
 inline double min(double a, double b) { return __op_FMIN(a, b); }

@@ -108,6 +108,15 @@ class ResumeTest(WorkloadCase):
         self.write("here/input.txt", "newer")
         self.ends(self.start(*arguments, "-o", self.out, "--resume"), 1, "input.txt", "has changed")
 
+    def test_an_output_that_the_run_has_made_is_no_change(self) -> None:
+        self.write("Model/code/More.mpp",
+                   'parameters { file Log; }; void PreSimulation() { fclose(fopen(Log.c_str(), "w"));'
+                   'if (getenv("TOIL_STOPS")) ModelExit("stopped"); }')
+        self.write("Model/parameters/Default/More.dat", 'parameters { file Log = ""; };')
+        arguments, process = self.cut_short("--set", "Log=log.txt")
+        process.communicate()
+        self.ends(self.start(*arguments, "-o", self.out, "--resume", TOIL_STOPS="1"), 1, "stopped")
+
     def test_other_points_are_refused(self) -> None:
         arguments = ("sweep", self.toil, "--set", "SimulationCases=3000000000", "-o", self.out)
         process = self.start(*arguments, "--vary", "Effort=100,200")

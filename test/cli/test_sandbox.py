@@ -91,6 +91,8 @@ class SandboxTest(WorkloadCase):
                            'file In = ""; file Out = "";')
         self.ends(self.start("run", model, "--set", f"Out={named}"), 0)
         self.assertEqual((named.parent / "named.003.001.txt").read_text(), "piece")
+        model = self.doing(f'fopen("{named.parent}/named_2020.txt", "w");', FILES, 'file In = ""; file Out = "";')
+        self.is_refused(model, "--allow-write", "--set", f"Out={named}")
 
     def test_a_link_does_not_lead_out_of_an_allowed_folder(self) -> None:
         (self.work / "here/old.txt").symlink_to(self.secret)

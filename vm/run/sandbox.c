@@ -1,5 +1,6 @@
 #include "vm/run/sandbox.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -47,13 +48,20 @@ static bool lies_below_any(Arena *arena, const char *path, const Strings *folder
     return false;
 }
 
-// Models give each member a file of its own by numbering the stem, as in out.003.001.csv or out_2.csv.
-static bool is_piece_of(const char *path, const char *whole) {
+// Models give each member a file of its own by numbering the stem, as in out.003.001.csv or out_2.csv. The last number
+// is the member's, counted from 0 or from 1.
+static bool is_piece_of(const Sandbox *sandbox, const char *path, const char *whole) {
     const char *dot = strrchr(path_name(whole), '.');
     size_t stem = dot ? (size_t)(dot - whole) : strlen(whole), ending = strlen(whole + stem), length = strlen(path);
-    return length >= stem + ending && strncmp(path, whole, stem) == 0 &&
-           strcmp(path + length - ending, whole + stem) == 0 &&
-           strspn(path + stem, "0123456789._-") >= length - stem - ending;
+    if (length <= stem + ending || strncmp(path, whole, stem) != 0 ||
+        strcmp(path + length - ending, whole + stem) != 0 ||
+        strspn(path + stem, "0123456789._-") < length - stem - ending)
+        return false;
+    const char *end = path + length - ending, *digits = end;
+    while (digits > path + stem && isdigit((unsigned char)digits[-1]))
+        digits--;
+    long number = digits < end ? strtol(digits, NULL, 10) : -1;
+    return number == sandbox->member || number == sandbox->member + 1;
 }
 
 // A path in the model's own Default is the model's choice, not the user's.
@@ -61,8 +69,10 @@ static bool is_named(Sandbox *sandbox, const char *path) {
     const Scenario *scenario = sandbox->scenario;
     for (int32_t i = 0; i < sandbox->model->parameters.count; i++) {
         const Bytes *value = &scenario->values[i];
-        if (sandbox->model->parameters.items[i].scalar == SCALAR_TEXT && scenario->changed[i] && value->count > 1 &&
-            is_piece_of(path, resolve(&sandbox->scratch, (const char *)value->items)))
+        if (sandbox->model->parameters.items[i].scalar != SCALAR_TEXT || !scenario->changed[i] || value->count <= 1)
+            continue;
+        const char *named = resolve(&sandbox->scratch, (const char *)value->items);
+        if (strcmp(path, named) == 0 || is_piece_of(sandbox, path, named))
             return true;
     }
     return false;
@@ -155,7 +165,8 @@ static int open_input(Sandbox *sandbox, const char *given) {
     if (own)
         return open_resolved(own, O_RDONLY);
     const char *beside = path_join(arena, sandbox->scenario->folder, given);
-    const char *path = !target.writable && access(beside, F_OK) == 0 ? resolve(arena, beside) : target.path;
+    bool as_named = target.writable && access(target.path, F_OK) == 0;
+    const char *path = !as_named && access(beside, F_OK) == 0 ? resolve(arena, beside) : target.path;
     if (!may_read(sandbox, path))
         return refuse();
     struct stat status;

@@ -41,10 +41,22 @@ static uint64_t mix(uint64_t digest, const void *bytes, size_t size) {
     return hash_bytes(pair, sizeof pair);
 }
 
+// The reader of a scenario makes a path absolute once its file exists, which the run itself may bring about.
+static uint64_t mix_path(uint64_t digest, const char *path) {
+    char here[PATH_MAX] = "", absolute[2 * PATH_MAX];
+    bool relative = *path != '/' && getcwd(here, sizeof here);
+    (void)snprintf(absolute, sizeof absolute, "%s%s%s", here, relative && here[1] ? "/" : "", path);
+    return mix(digest, absolute, strlen(absolute));
+}
+
 uint64_t scenario_digest(const Model *model, const Scenario *scenario) {
     uint64_t digest = mix(0, &scenario->members, sizeof scenario->members);
-    for (int32_t i = 0; i < model->parameters.count; i++)
-        digest = mix(digest, scenario->values[i].items, (size_t)scenario->values[i].count);
+    for (int32_t i = 0; i < model->parameters.count; i++) {
+        const Bytes *value = &scenario->values[i];
+        bool is_path = model->parameters.items[i].scalar == SCALAR_TEXT && scenario->changed[i] && value->count > 1;
+        digest =
+            is_path ? mix_path(digest, (const char *)value->items) : mix(digest, value->items, (size_t)value->count);
+    }
     return mix(digest, scenario->tables, (size_t)model->tables.count * sizeof *scenario->tables);
 }
 

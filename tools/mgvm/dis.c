@@ -25,5 +25,10 @@ static bool disassemble(Call *call, const Subject *subject) {
 }
 
 bool command_dis(Call *call) {
-    return with_subject(call, NULL, disassemble);
+    if (call_has(call, OPTION_OPCODES)) {
+        Buf text = {.arena = &call->arena};
+        opcode_reference(&text);
+        return console_print(call, &text);
+    }
+    return call_operand(call, 0) ? with_subject(call, NULL, disassemble) : call_misuse(call, "dis needs a MODEL");
 }

@@ -142,6 +142,8 @@ static Tree *subscript(Checker *checker, Tree *base, Tree *index, Pos pos) {
         return index;
     if (is_floating(index->type) && checker->modgen) // which passes an index through a function that checks it
         index = convert_number(checker, index, BUILTIN(checker, INT));
+    if (checker->modgen && is_floating(index->type)) // its arrays are classes that take an int
+        index = convert(checker, index, BUILTIN(checker, INT));
     if (!is_integral(index->type))
         return fail(checker, index->pos, "an index must be a whole number, not of type %s",
                     SHOWN(checker, index->type));

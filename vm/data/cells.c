@@ -101,9 +101,16 @@ typedef union {
     double f64;
 } Cell;
 
+// With a constant size each copy is one instruction, and not a call.
 static Cell load(Scalar scalar, const void *cells, int64_t cell) {
+    const char *at = (const char *)cells + cell * scalar_size(scalar);
     Cell value = {.i64 = 0};
-    memcpy(&value, (const char *)cells + cell * scalar_size(scalar), (size_t)scalar_size(scalar));
+    switch (scalar_size(scalar)) {
+    case 1: memcpy(&value, at, 1); break;
+    case 2: memcpy(&value, at, 2); break;
+    case 4: memcpy(&value, at, 4); break;
+    default: memcpy(&value, at, 8);
+    }
     return value;
 }
 

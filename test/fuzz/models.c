@@ -154,7 +154,7 @@ static Model *load_whole(const char *bytes, size_t size, Diags *diags) {
 }
 
 // Most of an image is sources. Without them, every mutation falls on what the verifier and the machine must withstand.
-static Model *load_section(const char *bytes, size_t size, Diags *diags) {
+Model *fuzz_load_section(const char *bytes, size_t size, Diags *diags) {
     Model *model = model_new();
     char *blank = memset(arena_alloc(&model->arena, STAND_IN_SIZE + 1), '\n', STAND_IN_SIZE);
     model->name = "Fuzzed";
@@ -172,5 +172,5 @@ static Model *load_section(const char *bytes, size_t size, Diags *diags) {
 void fuzz_image(const char *bytes, size_t size) {
     Diags diags = {0};
     bool whole = size >= 4 && memcmp(bytes, "\x89MGB", 4) == 0;
-    try_model((whole ? load_whole : load_section)(bytes, size, &diags), &diags);
+    try_model((whole ? load_whole : fuzz_load_section)(bytes, size, &diags), &diags);
 }

@@ -3,12 +3,12 @@
 #include "test/fuzz/fuzz.h"
 
 const FuzzTarget fuzz_targets[] = {
-    {"compile", fuzz_compile},
-    {"image", fuzz_image},
-    {"dat", fuzz_dat},
-    {"csv", fuzz_csv},
-    {"scenario", fuzz_scenario},
-    {"query", fuzz_query},
+    {"compile", fuzz_compile, mutate_source},
+    {"image", fuzz_image, mutate_image},
+    {"dat", fuzz_dat, NULL},
+    {"csv", fuzz_csv, NULL},
+    {"scenario", fuzz_scenario, NULL},
+    {"query", fuzz_query, NULL},
     {0},
 };
 

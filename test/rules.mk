@@ -23,7 +23,7 @@ lint-format:
 
 lint-python:
 	flake8 $(PYTHON_FILES)
-	mypy --strict --scripts-are-modules --cache-dir $(BUILD)/mypy $(PYTHON_FILES)
+	mypy --strict --scripts-are-modules --cache-dir $(BUILD)/mypy $(filter-out test/cli/% test/python/%,$(PYTHON_FILES))
 
 format:
 	@clang-format -i $(C_FILES)

@@ -14,14 +14,14 @@ typedef struct {
     Workspace *workspace;
     Conductor conductor;
     pthread_mutex_t lock;
-    Build *build;
+    Rebuild *build;
     mgvm_member *stand_in;
     Results results;
 } Execution;
 
 static void execution_free(Execution *execution) {
     mgvm_member_free(execution->stand_in);
-    compiled_release(execution->build);
+    rebuild_release(execution->build);
     arena_free(&execution->results.arena);
 }
 
@@ -93,7 +93,7 @@ static bool execute(Execution *execution, Diags *diags) {
     const mgvm_run *run = execution->run;
     if (!run_has_feedbacks(run))
         return run_edition(execution, run->model->model, run->edition, diags);
-    execution->build = periods_check(run, diags) ? build_for(run->model, &run->edition->scenario, diags) : NULL;
+    execution->build = periods_check(run, diags) ? rebuild_for(run->model, &run->edition->scenario, diags) : NULL;
     if (!execution->build)
         return false;
     execution->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;

@@ -16,7 +16,7 @@ typedef struct {
     Model *model;
     Executable executable;
     const char *code; // see code_feedbacks
-} Build;
+} Rebuild;
 
 typedef VEC(mgvm_symbol) Symbols;
 
@@ -29,7 +29,7 @@ struct mgvm_model {
     const char *warnings;
     Symbols symbols[MGVM_SET + 1];
     pthread_mutex_t lock;
-    Build *observable; // without feedbacks; made when first needed, under the lock
+    Rebuild *observable; // without feedbacks; made when first needed, under the lock
 };
 
 // Each function that makes something sets its first argument before it can fail.
@@ -37,10 +37,10 @@ void model_borrow(mgvm_model **handle, const Model *model);
 mgvm_model *model_hold(const mgvm_model *model);
 
 // Returns NULL after adding errors. `scenario` may be NULL for no feedbacks.
-Build *build_for(const mgvm_model *model, const Scenario *scenario, Diags *diags);
+Rebuild *rebuild_for(const mgvm_model *model, const Scenario *scenario, Diags *diags);
 const char *code_feedbacks(Arena *arena, const Scenario *scenario); // tells them from others; "" for none
-Build *compiled_hold(Build *build);
-void compiled_release(Build *build);
+Rebuild *rebuild_hold(Rebuild *build);
+void rebuild_release(Rebuild *build);
 
 // symbols.c
 void symbols_list(mgvm_model *model);
@@ -101,7 +101,7 @@ typedef struct {
 
 struct mgvm_member {
     mgvm_run *run; // its own copy
-    Build *build;
+    Rebuild *build;
     Live live;
     Cursor cursor;
     VEC(struct Coupled) feedbacks;
@@ -113,14 +113,14 @@ struct mgvm_member {
 };
 
 // One that has no machine yet. `build` may be NULL.
-void member_new(mgvm_member **member, const mgvm_run *run, Build *build);
+void member_new(mgvm_member **member, const mgvm_run *run, Rebuild *build);
 MachineOptions member_options(mgvm_member *member, int32_t index);
 
 // ---- query.c
 
 struct mgvm_query {
     mgvm_model *model;
-    Build *build;
+    Rebuild *build;
     struct Query *query;
 };
 

@@ -6,16 +6,16 @@
 
 struct mgvm_snapshot {
     mgvm_model *model;
-    Build *build;
+    Rebuild *build;
     Live live;
     Cursor cursor;
 };
 
 // ---- Making
 
-void member_new(mgvm_member **made, const mgvm_run *run, Build *build) {
+void member_new(mgvm_member **made, const mgvm_run *run, Rebuild *build) {
     mgvm_member *member = *made = mem_alloc(sizeof(mgvm_member));
-    member->build = build ? compiled_hold(build) : NULL;
+    member->build = build ? rebuild_hold(build) : NULL;
     member->cancel = &member->own_cancel;
     run_copy(&member->run, run);
 }
@@ -25,7 +25,7 @@ void mgvm_member_free(mgvm_member *member) {
         return;
     periods_close(member);
     live_free(&member->live);
-    compiled_release(member->build);
+    rebuild_release(member->build);
     mgvm_run_free(member->run);
     mem_free(member);
 }
@@ -80,7 +80,7 @@ static void start_member(Attempt *call, void *context) {
     mgvm_member *member = starting->member;
     call->kind = MGVM_ERROR_RUN;
     member->build =
-        periods_check(run, &call->diags) ? build_for(run->model, &run->edition->scenario, &call->diags) : NULL;
+        periods_check(run, &call->diags) ? rebuild_for(run->model, &run->edition->scenario, &call->diags) : NULL;
     if (!member->build)
         return;
     MachineOptions options = member_options(member, starting->index);
@@ -103,7 +103,7 @@ static void stand_in(Attempt *call, void *context) {
     const mgvm_results *results = starting->results;
     member_new(&starting->member, &(mgvm_run){results->model, .edition = results->last}, NULL);
     mgvm_member *member = starting->member;
-    member->build = build_for(results->model, NULL, &call->diags);
+    member->build = rebuild_for(results->model, NULL, &call->diags);
     if (!member->build)
         return;
     MachineOptions options = member_options(member, 0);
@@ -230,7 +230,7 @@ static void take_snapshot(Attempt *call, void *context) {
     const mgvm_member *member = taking->member;
     mgvm_snapshot *snapshot = taking->snapshot = mem_alloc(sizeof(mgvm_snapshot));
     *snapshot =
-        (mgvm_snapshot){model_hold(member->run->model), compiled_hold(member->build), .cursor = periods_saved(member)};
+        (mgvm_snapshot){model_hold(member->run->model), rebuild_hold(member->build), .cursor = periods_saved(member)};
     live_copy(&snapshot->live, &member->live, NULL, &call->diags);
 }
 
@@ -247,7 +247,7 @@ void mgvm_snapshot_free(mgvm_snapshot *snapshot) {
     if (!snapshot)
         return;
     live_free(&snapshot->live);
-    compiled_release(snapshot->build);
+    rebuild_release(snapshot->build);
     mgvm_model_free(snapshot->model);
     mem_free(snapshot);
 }
@@ -280,8 +280,8 @@ static void restore(Attempt *call, void *context) {
     live_free(&member->live);
     member->live = restoring->live;
     restoring->live = (Live){0};
-    compiled_release(member->build);
-    member->build = compiled_hold(snapshot->build);
+    rebuild_release(member->build);
+    member->build = rebuild_hold(snapshot->build);
     periods_resume(member, &snapshot->cursor);
 }
 

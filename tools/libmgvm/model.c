@@ -4,14 +4,14 @@
 #include "tools/libmgvm/open.h"
 #include "vm/base/file.h"
 
-// ---- Builds
+// ---- Rebuilds
 
-Build *compiled_hold(Build *build) {
+Rebuild *rebuild_hold(Rebuild *build) {
     build->holders++;
     return build;
 }
 
-void compiled_release(Build *build) {
+void rebuild_release(Rebuild *build) {
     if (!build || --build->holders > 0)
         return;
     executable_free(&build->executable);
@@ -30,12 +30,12 @@ const char *code_feedbacks(Arena *arena, const Scenario *scenario) {
 typedef struct {
     const Model *model;
     const Scenario *scenario;
-    Build *build;
+    Rebuild *build;
 } Building;
 
 static void make_build(Attempt *call, void *context) {
     Building *building = context;
-    Build *build = building->build = mem_alloc(sizeof(Build));
+    Rebuild *build = building->build = mem_alloc(sizeof(Rebuild));
     build->holders = 1;
     build->model = compile_again(building->model, &(CompileOptions){.observable = true, .coupled = building->scenario},
                                  &call->diags);
@@ -45,11 +45,11 @@ static void make_build(Attempt *call, void *context) {
 }
 
 // The model's warnings were given when it was opened, and are dropped here.
-static mgvm_error *new_build(Build **build, const Model *model, const Scenario *scenario) {
+static mgvm_error *new_build(Rebuild **build, const Model *model, const Scenario *scenario) {
     Building building = {model, scenario, NULL};
     mgvm_error *error = attempt(MGVM_ERROR_MODEL, make_build, &building);
     if (error)
-        compiled_release(building.build);
+        rebuild_release(building.build);
     *build = error ? NULL : building.build;
     return error;
 }
@@ -61,16 +61,17 @@ static bool has_code(const Scenario *scenario) {
     return false;
 }
 
-Build *build_for(const mgvm_model *model, const Scenario *scenario, Diags *diags) {
+Rebuild *rebuild_for(const mgvm_model *model, const Scenario *scenario, Diags *diags) {
     mgvm_model *shared = (mgvm_model *)model;
-    Build *build = NULL;
+    Rebuild *build = NULL;
     if (scenario && has_code(scenario))
         return error_take(new_build(&build, model->model, scenario), diags) ? build : NULL;
     pthread_mutex_lock(&shared->lock);
     mgvm_error *error = shared->observable ? NULL : new_build(&shared->observable, model->model, NULL);
     build = shared->observable;
     pthread_mutex_unlock(&shared->lock);
-    return error_take(error, diags) ? compiled_hold(build) : NULL;
+    error_take(error, diags);
+    return build ? rebuild_hold(build) : NULL;
 }
 
 // ---- Models
@@ -95,7 +96,7 @@ mgvm_model *model_hold(const mgvm_model *model) {
 void mgvm_model_free(mgvm_model *model) {
     if (!model || --model->holders > 0)
         return;
-    compiled_release(model->observable);
+    rebuild_release(model->observable);
     model_free(model->owned);
     arena_free(&model->arena);
     pthread_mutex_destroy(&model->lock);

@@ -19,7 +19,7 @@ static void compile_query(Attempt *call, void *context) {
     Compiling *compiling = context;
     mgvm_query *query = compiling->query = mem_alloc(sizeof(mgvm_query));
     query->model = model_hold(compiling->model);
-    query->build = build_for(compiling->model, NULL, &call->diags);
+    query->build = rebuild_for(compiling->model, NULL, &call->diags);
     if (query->build)
         query_compile(&query->query, query->build->model, compiling->path, &call->diags);
 }
@@ -37,7 +37,7 @@ void mgvm_query_free(mgvm_query *query) {
     if (!query)
         return;
     query_free(query->query);
-    compiled_release(query->build);
+    rebuild_release(query->build);
     mgvm_model_free(query->model);
     mem_free(query);
 }

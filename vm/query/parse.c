@@ -42,7 +42,8 @@ static uint32_t here(Parser *parser) {
 }
 
 static bool expected(Parser *parser, const char *what) {
-    return query_error(parser->query, parser->diags, here(parser), "expected %s", what);
+    query_error(parser->query, parser->diags, here(parser), "expected %s", what);
+    return false;
 }
 
 static bool is_word_character(char character) {

@@ -14,7 +14,7 @@ typedef struct {
     int32_t tried;
     // Of the furthest step that was tried:
     int32_t furthest;
-    const Site *parent; // the one that it was tried in, unless there were several
+    Site parent; // the one that it was tried in, unless there were several
     bool several, filtered;
     Suggestion suggestion;
     Mismatch mismatch;
@@ -95,7 +95,7 @@ static void note_attempt(Planner *planner, int32_t index, const Site *parent) {
                              planner->tried,
                              index,
                              .suggestion = {.wanted = name ? name : ""}};
-        planner->parent = arena_copy(planner->arena, parent, sizeof *parent);
+        planner->parent = *parent;
     } else if (index == planner->furthest) {
         planner->several = true;
     }
@@ -152,7 +152,7 @@ static const char *lack_text(Planner *planner, const char *name) {
                                         [SITE_TABLES] = "table",
                                         [SITE_ENTITIES] = "entity",
                                         [SITE_SETS] = "entity set"};
-    const Site *parent = planner->parent;
+    const Site *parent = &planner->parent;
     if (planner->several)
         return arena_printf(planner->arena, "nothing there has a '%s'", name);
     if (parent->kind == SITE_ROOT)

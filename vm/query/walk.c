@@ -84,7 +84,7 @@ static void load_parameter(const Walker *walker, Match *match) {
 
 static double measure_value(const Walker *walker, int32_t table, int32_t measure, int64_t cell) {
     int64_t cells = table_cells(walker->model, &walker->model->tables.items[table]);
-    return walker->tables->tables[table].values[measure * cells + cell];
+    return walker->tables ? walker->tables->tables[table].values[measure * cells + cell] : NAN;
 }
 
 // ---- Filters

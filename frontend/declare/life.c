@@ -29,6 +29,13 @@ static const struct {
     {"void", "write_microdata", "() { __native_write_microdata(this); }"},
 };
 
+// A model for both dialects calls these three, which do nothing in Modgen: there, Start and Finish do their work.
+static const char *const STEPS[] = {"initialize_attributes", "enter_simulation", "exit_simulation"};
+
+static const char *step_prefix(const Declarer *declarer) {
+    return declarer->modgen ? "__" : "";
+}
+
 static Field *find_maintained(const Entity *entity, const char *name) {
     Field *field = field_find(entity, name);
     return field && field->maintained ? field : NULL;
@@ -53,7 +60,8 @@ static void write_first_change(Declarer *declarer, Field *field, const char *bef
 }
 
 static void write_initialize(Declarer *declarer, Entity *entity) {
-    WRITE(declarer, "void %s::initialize_attributes() {\n__op_INIT_ENTITY(this, %d);\n", entity->name, entity->index);
+    WRITE(declarer, "void %s::%sinitialize_attributes() {\n__op_INIT_ENTITY(this, %d);\n", entity->name,
+          step_prefix(declarer), entity->index);
     FOR_EACH (field, entity->fields)
         if ((*field)->initializer)
             WRITE(declarer, "__store(%s, %s);\n", (*field)->name, expression_text(declarer, (*field)->initializer));
@@ -62,8 +70,6 @@ static void write_initialize(Declarer *declarer, Entity *entity) {
         if (field && field->kind == ATTRIBUTE_BUILTIN)
             WRITE(declarer, "__store(%s, %s);\n", field->name, FROM_CASE[i].value);
     }
-    if (declarer->modgen) // whose clock starts at 0, and yet lets an actor start earlier
-        WRITE(declarer, "if (time == -1.0 / 0.0) __store(time, 0);\n");
     write_first_change(declarer, entity->id, "0");
     write_first_change(declarer, entity->time, "time_infinite");
     write_first_change(declarer, entity->age, "time_infinite");
@@ -75,7 +81,7 @@ static void write_initialize(Declarer *declarer, Entity *entity) {
 // ---- Entering and leaving
 
 static void write_enter(Declarer *declarer, Entity *entity) {
-    WRITE(declarer, "void %s::enter_simulation() {\n", entity->name);
+    WRITE(declarer, "void %s::%senter_simulation() {\n", entity->name, step_prefix(declarer));
     write_reactions(declarer, &entity->resets);
     write_reactions(declarer, &entity->refreshes);
     write_set_calls(declarer, entity, "enter");
@@ -96,7 +102,7 @@ static void write_unlinking(Declarer *declarer, const Entity *entity, AttributeK
 }
 
 static void write_exit(Declarer *declarer, Entity *entity) {
-    WRITE(declarer, "void %s::exit_simulation() {\n", entity->name);
+    WRITE(declarer, "void %s::%sexit_simulation() {\n", entity->name, step_prefix(declarer));
     if (entity->has_lifecycle) {
         WRITE(declarer, "if (entity_id != __op_CURRENT_ENTITY()) {\n");
         write_lifecycle_step(declarer, entity, "exit_simulation_external");
@@ -141,11 +147,14 @@ static void enclose(Declarer *declarer, const Entity *entity, const char *name, 
 
 // Actors that finish each other come back to a Finish that is under way, which then does nothing.
 static void write_start_and_finish(Declarer *declarer, const Entity *entity) {
-    WRITE(declarer, "bool %s::__begin_start() {\ninitialize_attributes();\n", entity->name);
+    WRITE(declarer, "bool %s::__begin_start() {\n__initialize_attributes();\n", entity->name);
     WRITE(declarer, "if (__op_CLOCK() == -1.0 / 0.0) time = 0;\nreturn false;\n}\n"); // no event has set the clock yet
     WRITE(declarer, "bool %s::__begin_finish() { return !__change(__finishing, true); }\n", entity->name);
-    enclose(declarer, entity, "Start", "__begin_start", "enter_simulation");
-    enclose(declarer, entity, "Finish", "__begin_finish", "exit_simulation");
+    enclose(declarer, entity, "Start", "__begin_start", "__enter_simulation");
+    enclose(declarer, entity, "Finish", "__begin_finish", "__exit_simulation");
+    for (size_t i = 0; i < COUNT_OF(STEPS); i++)
+        if (is_mentioned(declarer, STEPS[i]) && !definition_of(declarer, entity, STEPS[i]))
+            WRITE(declarer, "void %s::%s() {}\n", entity->name, STEPS[i]);
 }
 
 static void write_weigh(Declarer *declarer, const Entity *entity) {
@@ -154,6 +163,11 @@ static void write_weigh(Declarer *declarer, const Entity *entity) {
         if (strstr(FROM_CASE[i].field, "weight") && find_maintained(entity, FROM_CASE[i].field))
             WRITE(declarer, "%s = %s;\n", FROM_CASE[i].field, FROM_CASE[i].value);
     WRITE(declarer, "}\n");
+    if (is_mentioned(declarer, "Set_actor_weight"))
+        WRITE(declarer, "void %s::Set_actor_weight(double __weight) { entity_weight = __weight; }\n", entity->name);
+    if (is_mentioned(declarer, "Set_actor_subsample_weight"))
+        WRITE(declarer, "void %s::Set_actor_subsample_weight(double __weight) { %s }\n", entity->name,
+              find_maintained(entity, "actor_subsample_weight") ? "actor_subsample_weight = __weight;" : "");
 }
 
 void write_life(Declarer *declarer, Entity *entity) {
@@ -183,7 +197,7 @@ static void write_dispatcher(Declarer *declarer, const char *name, const char *m
 }
 
 void write_dispatch(Declarer *declarer) {
-    write_dispatcher(declarer, "__exit_entity", "exit_simulation");
+    write_dispatcher(declarer, "__exit_entity", declarer->modgen ? "__exit_simulation" : "exit_simulation");
     write_dispatcher(declarer, "__finish_entity", declarer->modgen ? "Finish" : "exit_simulation");
     if (declarer->modgen)
         write_dispatcher(declarer, "__weigh_entity", "__weigh");

@@ -229,7 +229,8 @@ void declare_settings(Declarer *declarer) {
     out->bounds_errors = !declarer->modgen; // Modgen checks bounds only in a debugging build
     out->verify_assignments = out->verify_time_reads = model->verify_increments = true;
     model->method = model->time_based ? METHOD_AVERAGE : declarer->modgen ? METHOD_POOL : METHOD_AGGREGATE;
-    declarer->weighted = declarer->modgen && !model->time_based && is_mentioned(declarer, "SetCaseWeight");
+    declarer->weighted = declarer->modgen && (is_mentioned(declarer, "Set_actor_weight") ||
+                                              (!model->time_based && is_mentioned(declarer, "SetCaseWeight")));
     read_options(declarer);
 }
 

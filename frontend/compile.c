@@ -15,11 +15,13 @@ typedef struct {
     const CompileOptions *options;
     Model *model;
     Arena arena;
+    Program program;
     Salvage salvage;
     Diags found; // by the attempt under way
 } Compilation;
 
-typedef enum { COMPILED, FAILED, CUT_SHORT } Ending; // the last by errors that hide those of later stages
+// The stage whose errors ended an attempt.
+typedef enum { COMPILED, IN_SYNTAX, IN_DECLARATIONS, IN_CODE } Ending;
 
 // Of code and Default together, since the record of a run gives only what differs from Default.
 static uint64_t digest_of(const Sources *sources) {
@@ -58,45 +60,53 @@ static void start_attempt(Compilation *compilation) {
 }
 
 // Mistakes in parameter files are reported together with those in code.
-static Ending run_stages(Compilation *compilation, bool salvages, Diags *diags) {
+static Ending run_stages(Compilation *compilation, bool salvages) {
+    Diags *diags = &compilation->found;
     const CompileOptions *options = compilation->options;
     Arena *arena = &compilation->arena;
     Model *model = compilation->model;
-    Program program = {0};
+    Program *program = &compilation->program;
     Declarations declarations;
     Checked checked = {.remarks = options->warns ? ARENA_NEW(arena, Remarks) : NULL};
     IrProgram linear = {.arena = arena};
-    if (!parse_model(arena, model, options->coupled, &program, diags) && !(salvages && program.is_partial))
-        return program.is_partial ? CUT_SHORT : FAILED;
+    if (!parse_model(arena, model, options->coupled, program, diags) && !(salvages && program->is_partial))
+        return IN_SYNTAX;
     if (salvages)
-        salvage_prune(&compilation->salvage, arena, &program);
-    if (!declare_model(arena, &program, model, options->observable, &declarations, diags))
-        return CUT_SHORT;
-    bool is_sound = check_model(arena, &program, &declarations, model, &checked, diags) && !salvages;
+        salvage_prune(&compilation->salvage, arena, program);
+    if (!declare_model(arena, program, model, options->observable, &declarations, diags))
+        return IN_DECLARATIONS;
+    bool is_sound = check_model(arena, program, &declarations, model, &checked, diags) && !salvages;
     if (is_sound && options->warns)
-        lint_model(arena, &program, &checked, model, diags);
+        lint_model(arena, program, &checked, model, diags);
     if (!parameters_read_defaults(model, checked.parameters_used, diags) || !is_sound)
-        return FAILED;
+        return IN_CODE;
     model->digest = digest_of(&model->sources);
     lower_program(&checked, model, &linear);
     return emit_program(&linear, model, !options->unoptimized, diags) && image_verify(model, model->name, diags)
                ? COMPILED
-               : FAILED;
+               : IN_CODE;
 }
 
 static bool run_attempts(Compilation *compilation, Diags *diags) {
+    Salvage *salvage = &compilation->salvage;
     int32_t earlier = diags->list.count;
-    start_attempt(compilation);
-    Ending ending = run_stages(compilation, false, diags);
-    bool goes_on =
-        ending == CUT_SHORT && salvage_take(&compilation->salvage, &compilation->model->sources, diags, NULL);
-    for (int attempt = 1; goes_on && attempt < MOST_ATTEMPTS; attempt++) {
+    Ending ending = IN_SYNTAX;
+    bool goes_on = true;
+    for (int attempt = 0; goes_on && attempt < MOST_ATTEMPTS; attempt++) {
         start_attempt(compilation);
-        goes_on = run_stages(compilation, true, &compilation->found) == CUT_SHORT;
-        goes_on &= salvage_take(&compilation->salvage, &compilation->model->sources, &compilation->found, diags);
+        ending = run_stages(compilation, attempt > 0);
+        goes_on = salvage_note_faults(salvage, &compilation->found) && ending != IN_CODE &&
+                  (ending != IN_SYNTAX || compilation->program.is_partial);
+        if (ending == IN_DECLARATIONS)
+            salvage_prune(salvage, &compilation->arena, &compilation->program);
+        if (ending == COMPILED || (ending == IN_SYNTAX && attempt == 0))
+            diags_append(diags, &compilation->found);
+        else
+            salvage_report(salvage, &compilation->program, &compilation->model->sources, &compilation->found, diags);
     }
     compilation->model->sources.trail = NULL;
     diags_sort(diags, earlier);
+    diags_fold_unknown(diags);
     return ending == COMPILED;
 }
 

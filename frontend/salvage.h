@@ -9,13 +9,16 @@
 // A zeroed one has seen nothing. Files are numbered alike in every attempt, so positions carry over.
 typedef struct {
     Arena arena;
+    int attempts;
     Map faults; // by the bytes of a Pos
-    Map lost;   // names
+    Map lost;   // by name
 } Salvage;
 
-// Takes what is at fault out of a program that has just been parsed.
+// Ends an attempt: notes where its errors are, and returns whether any is at a new place.
+bool salvage_note_faults(Salvage *salvage, const Diags *found);
+
+// Takes what is at fault out of a program.
 void salvage_prune(Salvage *salvage, Arena *arena, Program *program);
 
-// Notes where the errors of an attempt are, and returns whether any is at a new place. Adds to `shown`, unless it is
-// NULL, those that are no cascades.
-bool salvage_take(Salvage *salvage, const Sources *sources, const Diags *found, Diags *shown);
+// Adds to `shown` the messages of the attempt that are new and no cascades. Some error is always shown.
+void salvage_report(Salvage *salvage, const Program *program, const Sources *sources, const Diags *found, Diags *shown);

@@ -137,8 +137,8 @@ Tree *builtin_binary(Checker *checker, Operator op, Tree *left, Tree *right, Pos
     else if (is_scalar(left->type) && is_scalar(right->type))
         result = on_pointers(checker, op, left, right, pos);
     return result ? result
-                  : fail(checker, pos, "'%s' cannot be applied to %s and %s", OPERATORS[op].text,
-                         SHOWN(checker, left->type), SHOWN(checker, right->type));
+                  : fail(checker, pos, "'%s' cannot be applied to %s and %s%s", OPERATORS[op].text,
+                         SHOWN(checker, left->type), SHOWN(checker, right->type), operand_hint(op, left, right));
 }
 
 Tree *builtin_unary(Checker *checker, Operator op, Tree *operand, Pos pos) {

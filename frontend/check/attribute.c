@@ -97,8 +97,9 @@ static Tree *stored(Checker *checker, Tree *attribute, Tree *value, Writing writ
 }
 
 static const char *unassignable_kind(const Attribute *about) {
-    return about->kind == ATTRIBUTE_IDENTITY ? "an identity, which follows its expression"
-                                             : "maintained by the simulation";
+    return about->kind == ATTRIBUTE_IDENTITY
+               ? "an identity, which follows its expression; an initial value stands in { }"
+               : "maintained by the simulation";
 }
 
 Tree *write_attribute(Checker *checker, Tree *attribute, Tree *value, Writing writing) {

@@ -175,6 +175,8 @@ Tree *routine_pointer(Checker *checker, Routine *routine, Pos pos) {
 }
 
 static Tree *call_value(Checker *checker, Tree *callee, Trees arguments, Pos pos) {
+    if (callee->type->kind == TYPE_ARRAY)
+        return fail(checker, pos, "this is an array, not a function; an index stands in [ ]");
     Tree *result = call_method(checker, callee, "operator()", arguments, pos);
     if (result || failed(callee = value_of(checker, callee)) || any_failed(arguments))
         return result ? result : checker->error;

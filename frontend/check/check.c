@@ -112,6 +112,7 @@ bool check_model(Arena *arena, const Program *program, const Declarations *decla
     Checker *checker = ARENA_NEW(arena, Checker);
     *checker = (Checker){.arena = arena,
                          .model = model,
+                         .program = program,
                          .declarations = declarations,
                          .diags = diags,
                          .out = checked,

@@ -1,6 +1,6 @@
 // What the files of check/ share. They fall into layers, each calling mostly those above it:
 //
-//   names and types   report, scope, declaration, typename, record, template, deduce
+//   names and types   report, hints, scope, declaration, typename, record, template, deduce
 //   trees             build, constant, place, temporary
 //   conversions       cost, convert, overload
 //   expressions       arithmetic, operator, assign, call, intrinsic, member, lambda, heap, expression
@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
     Arena *arena;
     Model *model;
+    const Program *program;
     const Declarations *declarations;
     Diags *diags;
     Checked *out;
@@ -75,6 +76,12 @@ bool descend(Checker *checker, Pos pos); // false past the limit of nesting; oth
 // ---- outside.c
 
 const char *outside_facility(Checker *checker, const char *name); // or NULL
+
+// ---- hints.c. A hint is "" or starts with "; "
+
+const char *unknown_hint(Checker *checker, const char *name, const Scope *within); // `within` may be NULL
+const char *operand_hint(Operator op, const Tree *left, const Tree *right);
+void note_near_definition(Checker *checker, const Routine *routine); // of one that has none
 
 // ---- scope.c
 

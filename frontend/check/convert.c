@@ -131,8 +131,9 @@ static Tree *fail_conversion(Checker *checker, Tree *tree, const Type *to) {
         return address_of(checker, tree);
     if (tree->type->kind == TYPE_VOID)
         return fail(checker, tree->pos, "this has no value, but one of type %s is needed", SHOWN(checker, to));
-    return fail(checker, tree->pos, "a value of type %s cannot be converted to %s", SHOWN(checker, tree->type),
-                SHOWN(checker, to));
+    bool lacks_index = tree->type->kind == TYPE_ARRAY && tree->name && is_arithmetic(to);
+    return fail(checker, tree->pos, "a value of type %s cannot be converted to %s%s", SHOWN(checker, tree->type),
+                SHOWN(checker, to), lacks_index ? "; does it lack an index?" : "");
 }
 
 Tree *truth_of(Checker *checker, Tree *tree) {

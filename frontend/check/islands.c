@@ -150,8 +150,9 @@ static Tree *call_collection(Checker *checker, Tree *object, const Node *call) {
     const char *text = arena_printf(checker->arena, "__%s_%s", object->name->text, method->name);
     Name *name = find_in(checker, is_set ? checker->global : object->name->scope, text);
     if (!name)
-        return fail(checker, method->pos, "the %s '%s' has no function '%s'", is_set ? "entity set" : "multilink",
-                    object->name->text, method->name);
+        return fail(checker, method->pos, "the %s '%s' has no function '%s'; it has %s",
+                    is_set ? "entity set" : "multilink", object->name->text, method->name,
+                    is_set ? "Count, Item and GetRandom" : "Add, Remove, RemoveAll, GetNext and FinishAll");
     if (is_set && object->x < checker->model->sets.items[object->name->index].dimensions.count)
         return fail(checker, method->pos, "the entity set '%s' needs an index for each of its dimensions",
                     object->name->text);

@@ -47,14 +47,6 @@ void add_note(Checker *checker, Pos pos, const char *text) {
         diag_add(checker->diags, DIAG_NOTE, &checker->model->sources, pos, "%s", text);
 }
 
-static void offer_names(Suggestion *suggestion, const Scope *scope) {
-    FOR_EACH (name, scope->order)
-        if (strncmp((*name)->text, "__", 2) != 0 && strncmp((*name)->text, "om_", 3) != 0)
-            suggestion_offer(suggestion, (*name)->text);
-    if (scope->record && scope->record->base)
-        offer_names(suggestion, scope->record->base->scope);
-}
-
 Tree *fail_unknown(Checker *checker, const Node *name, const Scope *within) {
     if (checker->trials > 0)
         return fail(checker, name->pos, "unknown name");
@@ -64,12 +56,12 @@ Tree *fail_unknown(Checker *checker, const Node *name, const Scope *within) {
                       within == checker->std ? "std::" : "", name->name, facility);
     if (within == checker->std)
         return refuse(checker, name->pos, "'std::%s' of the C++ library is not supported", name->name);
-    Suggestion suggestion = {.wanted = name->name};
-    for (const Scope *scope = within ? within : checker->at.scope; scope; scope = within ? NULL : scope->outer)
-        offer_names(&suggestion, scope);
-    const char *hint = suggestion_text(checker->arena, &suggestion);
-    if (!within || !within->record)
-        return fail(checker, name->pos, "unknown name '%s'%s", name->name, hint);
+    const char *hint = unknown_hint(checker, name->name, within);
+    if (!within || !within->record) {
+        fail(checker, name->pos, "unknown name '%s'%s", name->name, hint);
+        diag_mark_unknown(checker->diags, name->name);
+        return checker->error;
+    }
     const Record *record = within->record;
     if (record->node && author_of(checker, record->node->pos) == BY_LIBRARY)
         return refuse(checker, name->pos, "'%s' is not a member of %s that is supported%s", name->name, record->name,

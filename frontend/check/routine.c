@@ -130,8 +130,10 @@ void use_routine(Checker *checker, Routine *routine, Pos pos) {
         routine->index = checker->out->routines.count;
         routine->used_at = blamed(checker, pos);
         PUSH(checker, &checker->out->routines, routine);
-        if (routine->node && !routine->definition)
+        if (routine->node && !routine->definition) {
             fail(checker, pos.file ? pos : routine->node->pos, "'%s' is declared, but is never defined", routine->name);
+            note_near_definition(checker, routine);
+        }
     }
     if (holds_auto(routine->type->target))
         check_routine(checker, routine);

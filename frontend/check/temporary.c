@@ -76,6 +76,8 @@ Tree *materialized(Checker *checker, Tree *tree) {
 Tree *discarded(Checker *checker, Tree *tree) {
     if (tree->kind == TREE_OBJECT)
         tree = materialized(checker, tree);
+    if (tree->kind == TREE_OVERLOADS && tree->routines.count && has_this(tree->routines.items[0]))
+        return fail(checker, tree->pos, "'%s' is a function, and needs parentheses to be called", tree->node->name);
     if (tree->type->kind == TYPE_NONE)
         return tree->kind == TREE_BRACES ? value_of(checker, tree) : statements(checker, (Trees){0}, tree->pos);
     return failed(tree) || tree->type->kind == TYPE_VOID ? tree : statements(checker, TREES(checker, tree), tree->pos);

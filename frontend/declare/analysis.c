@@ -40,8 +40,10 @@ static void check_time_like(Declarer *declarer) {
             continue;
         forbid_time_like(declarer, table->entity, table->filter, table->doc.pos, "the filter", table->name);
         FOR_EACH (dimension, table->dimensions)
-            forbid_time_like(declarer, table->entity, dimension->attribute, dimension->doc.pos, "a dimension",
-                             table->name);
+            if (dimension->attribute != NONE &&
+                declarer->entities.items[table->entity]->fields.items[dimension->attribute]->type.enumeration != NONE)
+                forbid_time_like(declarer, table->entity, dimension->attribute, dimension->doc.pos, "a dimension",
+                                 table->name);
     }
     for (int32_t i = 0; i < model->sets.count; i++) {
         const EntitySet *set = &model->sets.items[i];

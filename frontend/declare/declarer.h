@@ -206,6 +206,7 @@ const Global *global_find(const Declarer *declarer, const char *name, GlobalKind
 int32_t global_expect(Declarer *declarer, const Node *name, GlobalKind kind);
 Entity *entity_expect(Declarer *declarer, const Node *name);
 
+void report_unknown_type(Declarer *declarer, const Node *name);
 ValueType type_named(const Declarer *declarer, const char *name);
 ValueType type_of_node(const Declarer *declarer, const Node *type);
 ValueType type_of_enumeration(const Declarer *declarer, int32_t enumeration);

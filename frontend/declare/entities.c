@@ -44,16 +44,38 @@ Field *field_find(const Entity *entity, const char *name) {
     return map_get(&entity->names, name);
 }
 
+// For a name that means something else; otherwise NULL.
+static const char *other_meaning(Declarer *declarer, const Entity *entity, const Node *name) {
+    const Node *member = map_get(&entity->members, name->name);
+    if (member)
+        return member->kind == NODE_FUNCTION ? "; it is a function"
+                                             : "; it is an array or an object, which only code can use";
+    if (global_find(declarer, name->name, GLOBAL_ENUMERATION))
+        return "; it is a type, so name an attribute of that type";
+    if (global_find(declarer, name->name, GLOBAL_PARAMETER))
+        return "; it is a parameter, so declare an identity for it";
+    return is_derived_call(node_call(declarer, name->name, name->pos)) ? "; a derived attribute needs parentheses"
+                                                                       : NULL;
+}
+
 Field *field_expect(Declarer *declarer, const Entity *entity, const Node *name) {
     Field *field = field_find(entity, name->name);
     if (field)
         return field;
+    const Node *member = map_get(&entity->members, name->name);
+    if (member && member->kind == NODE_VARIABLE && is_name(member->a, NULL) &&
+        !parser_knows_type(declarer->program->parser, member->a->name)) {
+        report_unknown_type(declarer, member->a);
+        return NULL;
+    }
+    const char *meaning = other_meaning(declarer, entity, name);
     Suggestion suggestion = {.wanted = name->name};
     FOR_EACH (known, entity->fields)
         if ((*known)->kind != ATTRIBUTE_INTERNAL && (*known)->kind != ATTRIBUTE_DERIVED)
             suggestion_offer(&suggestion, (*known)->name);
     DECLARE_ERROR(declarer, name->pos, "'%s' is not an attribute of %s%s", name->name, entity->name,
-                  suggestion_text(declarer->arena, &suggestion));
+                  meaning ? meaning : suggestion_text(declarer->arena, &suggestion));
+    diag_mark_unknown(declarer->diags, name->name);
     return NULL;
 }
 
@@ -187,7 +209,7 @@ static void declare_variable(Declarer *declarer, Entity *entity, Node *node) {
     }
     if (!type.name) {
         if (is_name(node->a, NULL))
-            global_expect(declarer, node->a, GLOBAL_ENUMERATION);
+            report_unknown_type(declarer, node->a);
         else
             DECLARE_ERROR(declarer, node->pos, "the identity %s has a type that no attribute can have", node->name);
         type = type_named(declarer, "int");

@@ -17,9 +17,28 @@ static int compare_events(const void *first, const void *second) {
 
 static const Node *expect_definition(Declarer *declarer, const Entity *entity, const char *name, Pos pos) {
     const Node *function = definition_of(declarer, entity, name);
-    if (!function)
-        DECLARE_ERROR(declarer, pos, "the event function %s::%s is not defined", entity->name, name);
-    return function;
+    if (function)
+        return function;
+    Suggestion suggestion = {.wanted = name};
+    const Node *elsewhere = NULL;
+    FOR_EACH (node, declarer->program->code) {
+        if ((*node)->kind == NODE_FUNCTION && is_name((*node)->c, entity->name))
+            suggestion_offer(&suggestion, (*node)->name);
+        else if ((*node)->kind == NODE_FUNCTION && (*node)->b && strcmp((*node)->name, name) == 0)
+            elsewhere = *node;
+    }
+    if (elsewhere && !(elsewhere->c && global_find(declarer, elsewhere->c->name, GLOBAL_ENTITY)))
+        DECLARE_ERROR(declarer, elsewhere->pos, "the event function %s::%s is not defined: this needs '%s::' before it",
+                      entity->name, name, entity->name);
+    else
+        DECLARE_ERROR(declarer, pos, "the event function %s::%s is not defined%s", entity->name, name,
+                      suggestion_text(declarer->arena, &suggestion));
+    return NULL;
+}
+
+static bool is_void(const Node *function) {
+    const Node *result = function->a->a;
+    return result && result->kind == NODE_BUILTIN_TYPE && result->op == BUILTIN_VOID;
 }
 
 static void check_event(Declarer *declarer, Entity *entity, EventPlan *event) {
@@ -30,6 +49,9 @@ static void check_event(Declarer *declarer, Entity *entity, EventPlan *event) {
             DECLARE_ERROR(declarer, event->node->pos, "the event %s is already declared", event->name);
     if (!timing || !function)
         return;
+    if (is_void(timing) && !is_void(function))
+        DECLARE_ERROR(declarer, event->node->a->pos, "an event names its time function first: event %s, %s;",
+                      event->name, event->time_name);
     int32_t parameters = timing->a->list.count;
     if (parameters > 1 || parameters != function->a->list.count)
         DECLARE_ERROR(declarer, event->node->pos,

@@ -174,10 +174,19 @@ static Node *expand_macro(Declarer *declarer, Field *identity, const Node *call)
     return NULL;
 }
 
+// Left to the checker, a misspelt self-scheduling attribute would make all that follows it time-like.
+static bool is_misspelt_derived(Declarer *declarer, const Entity *entity, const Node *callee) {
+    return is_name(callee, NULL) && strncmp(callee->name, "self_s", 6) == 0 &&
+           !definition_of(declarer, NULL, callee->name) && !definition_of(declarer, entity, callee->name) &&
+           *derived_suggestion(declarer, callee->name);
+}
+
 static Node *rewrite(Declarer *declarer, Field *identity, const Node *node) {
     if (!node)
         return NULL;
     node = respell(declarer, node);
+    if (node->kind == NODE_ASSIGN)
+        DECLARE_ERROR(declarer, node->pos, "a declaration cannot assign%s", node->op ? "" : "; did you mean '=='?");
     if (is_derived_call(node) || (is_name(node, NULL) && field_find(identity->entity, node->name)))
         return read_field(declarer, identity, resolve_field(declarer, identity->entity, node), node->pos);
     if (is_reach(identity->entity, node))
@@ -185,6 +194,8 @@ static Node *rewrite(Declarer *declarer, Field *identity, const Node *node) {
     Node *copy = node->kind == NODE_CALL ? expand_macro(declarer, identity, node) : NULL;
     if (copy)
         return copy;
+    if (node->kind == NODE_CALL && is_misspelt_derived(declarer, identity->entity, node->a))
+        return read_field(declarer, identity, resolve_field(declarer, identity->entity, node), node->pos);
     copy = arena_copy(declarer->arena, node, sizeof(Node));
     if (node->kind == NODE_NAME) {
         note_name(declarer, identity, node);
@@ -313,8 +324,10 @@ Field *resolve_dimension(Declarer *declarer, Entity *entity, const Node *node, D
     Field *field = resolve_field(declarer, entity, node->a);
     if (field && field->type.enumeration == NONE)
         DECLARE_ERROR(declarer, node->a->pos,
-                      "'%s' cannot be a dimension: its type is %s, not a classification, range, partition or bool",
-                      field_attribute(declarer, field)->name, field->type.name);
+                      "'%s' cannot be a dimension: its type is %s, not a classification, range, partition or bool; "
+                      "%s(%s, PARTITION) puts it in intervals",
+                      field_attribute(declarer, field)->name, field->type.name,
+                      field->time_like ? "self_scheduling_split" : "split", field_attribute(declarer, field)->name);
     dimension_add(declarer, dimensions, node, field ? field->type.enumeration : NONE, field);
     return field;
 }

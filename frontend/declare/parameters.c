@@ -55,7 +55,7 @@ static ValueType parameter_type(Declarer *declarer, const Node *node) {
     if (type.name)
         return type;
     if (is_name(node->a, NULL))
-        global_expect(declarer, node->a, GLOBAL_ENUMERATION);
+        report_unknown_type(declarer, node->a);
     else
         DECLARE_ERROR(declarer, node->pos, "the parameter %s has a type that no parameter can have", node->name);
     return type_named(declarer, "double");

@@ -186,6 +186,7 @@ static void report_member(const Selector *selector, const Node *listing, const N
     PUBLISH_ERROR(selector->publisher, name->pos, "'%s' in %s is not %s%s", name->name, LISTINGS[listing->op].keyword,
                   takes <= TAKES_ATTRIBUTES ? WANTED[takes] : "a parameter, a table or a group",
                   suggestion_text(selector->publisher->arena, &suggestion));
+    diag_mark_unknown(selector->publisher->diags, name->name);
 }
 
 static Items resolve(Selector *selector, const Node *listing) {

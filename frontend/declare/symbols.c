@@ -82,7 +82,23 @@ int32_t global_expect(Declarer *declarer, const Node *name, GlobalKind kind) {
             suggestion_offer(&suggestion, (*known)->name);
     DECLARE_ERROR(declarer, name->pos, "'%s' is not %s%s", name->name, GLOBAL_NOUNS[kind],
                   suggestion_text(declarer->arena, &suggestion));
+    diag_mark_unknown(declarer->diags, name->name);
     return NONE;
+}
+
+void report_unknown_type(Declarer *declarer, const Node *name) {
+    static const char *const others[] = {"Time", "TIME", "real", "integer", "counter"};
+    Suggestion suggestion = {.wanted = name->name};
+    for (size_t i = BUILTIN_BOOL; i < COUNT_OF(BUILTINS); i++)
+        suggestion_offer(&suggestion, BUILTINS[i].name);
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        suggestion_offer(&suggestion, others[i]);
+    FOR_EACH (enumeration, declarer->model->enumerations)
+        suggestion_offer(&suggestion, enumeration->name);
+    suggestion.best = strcmp(name->name, "boolean") == 0 ? "bool" : suggestion.best;
+    DECLARE_ERROR(declarer, name->pos, "'%s' is not a type of number, a classification, a range or a partition%s",
+                  name->name, suggestion_text(declarer->arena, &suggestion));
+    diag_mark_unknown(declarer->diags, name->name);
 }
 
 Entity *entity_expect(Declarer *declarer, const Node *name) {

@@ -28,8 +28,17 @@ void walk_trees(const Tree *tree, bool (*visit)(void *context, const Tree *tree)
     walk_trees(tree->c, visit, context);
 }
 
+// The model compiles, so one that starts with no type was never seen as code.
+static void lint_lookalikes(Linter *linter) {
+    FOR_EACH (lookalike, linter->program->lookalikes)
+        if (is_in_model(linter, lookalike->pos) && !parser_knows_type(linter->program->parser, lookalike->word))
+            WARN(linter, lookalike->pos, "this is left out, as no declaration starts with '%s'; did you mean '%s'?",
+                 lookalike->word, lookalike->keyword);
+}
+
 void lint_model(Arena *arena, const Program *program, const Checked *checked, const Model *model, Diags *diags) {
     Linter linter = {arena, program, checked, checked->remarks, model, diags, {0}};
+    lint_lookalikes(&linter);
     lint_draws(&linter);
     lint_divisions(&linter);
     lint_paths(&linter);

@@ -154,6 +154,24 @@ static Tokens copy_tokens(Parser *parser, const Token *first, const Token *end) 
     return (Tokens){arena_copy(parser->arena, first, (size_t)count * sizeof(Token)), count, count};
 }
 
+// It starts a line, and goes on with a few names and then a '{', a '.' or a '['.
+static void note_lookalike(Parser *parser, const Token *at, const Token *end) {
+    const Token *next = at + 1;
+    while (next < end && next < at + 4 && next->kind == TOKEN_NAME)
+        next++;
+    bool has_shape = at->kind == TOKEN_NAME && at->flags & STARTS_LINE && !at->word->island_kind && next < end &&
+                     (next->kind == TOKEN_LEFT_BRACE ||
+                      (next > at + 1 && (next->kind == TOKEN_DOT || next->kind == TOKEN_LEFT_BRACKET)));
+    Lookalike lookalike = {at->pos, at->word->text, has_shape ? nearest_island_keyword(at->word->text) : NULL, {0}};
+    for (int depth = 0; lookalike.keyword && at < end && (depth > 0 || at->kind != TOKEN_SEMICOLON); at++) {
+        depth += (at->kind == TOKEN_LEFT_BRACE) - (at->kind == TOKEN_RIGHT_BRACE);
+        if (at->kind == TOKEN_NAME)
+            VEC_PUSH(parser->arena, &lookalike.names, at->word->text);
+    }
+    if (lookalike.keyword)
+        VEC_PUSH(parser->arena, &parser->program->lookalikes, lookalike);
+}
+
 static Module split_module(Parser *parser, Tokens *tokens) {
     Module module = {0};
     Token *kept = tokens->items, *end = kept + tokens->count;
@@ -170,6 +188,8 @@ static Module split_module(Parser *parser, Tokens *tokens) {
             starts = true;
             continue;
         } else {
+            if (depth == 0 && starts)
+                note_lookalike(parser, at, end);
             depth += (at->kind == TOKEN_LEFT_BRACE) - (at->kind == TOKEN_RIGHT_BRACE && depth > 0);
             starts = at->kind == TOKEN_SEMICOLON || at->kind == TOKEN_RIGHT_BRACE;
             next = at + 1;

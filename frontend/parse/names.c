@@ -1,6 +1,7 @@
 // Which names are types or templates. This only settles what the shape of the code leaves open, as in `(a) * b`, so it
 // is coarser than the checker's scopes: a word has the roles that it was ever declared with, unless a local variable,
 // a parameter or a template's parameter hides them.
+#include <ctype.h>
 #include <string.h>
 
 #include "frontend/parse/parser.h"
@@ -82,4 +83,17 @@ void note_island_names(Parser *parser, const Tokens *island) {
 void note_builtin_types(Parser *parser) {
     for (size_t i = 0; i < COUNT_OF(BUILTIN_TYPES); i++)
         lexer_name(&parser->lexer, BUILTIN_TYPES[i])->roles |= ROLE_TYPE;
+}
+
+bool parser_knows_type(Parser *parser, const char *name) {
+    return lexer_name(&parser->lexer, name)->roles & (ROLE_TYPE | ROLE_CLASS_TEMPLATE);
+}
+
+void parser_offer_words(const Parser *parser, Suggestion *suggestion) {
+    const Map *words = &parser->lexer.words;
+    for (uint32_t i = 0; i < words->capacity; i++) {
+        const Word *word = words->slots[i].key ? words->slots[i].value : NULL;
+        if (word && isalpha((unsigned char)word->text[0]) && (word->macro || word->kind != TOKEN_NAME))
+            suggestion_offer(suggestion, word->text);
+    }
 }

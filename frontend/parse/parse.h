@@ -14,6 +14,13 @@ typedef struct {
     const char *constants; // as in Feedback
 } FeedbackSource;
 
+// What looks like an island whose keyword is misspelt. It may be sound code, or lie unseen within `#if 0`.
+typedef struct {
+    Pos pos;
+    const char *word, *keyword;
+    Strings names; // all that it holds
+} Lookalike;
+
 // Besides the islands' types and entities (T, T_t for a type, E_ptr for an entity), these are type names from the
 // start: Time, TIME, Time_t, TIME_t, real, integer, counter, big_counter, __entity and LIFECYCLE_E.
 typedef struct {
@@ -25,6 +32,7 @@ typedef struct {
     // (use/modgen.ompp for a Modgen model); the model's modules by file name; its .cpp files.
     Nodes code;
     VEC(FeedbackSource) feedbacks;
+    VEC(Lookalike) lookalikes;
     // After errors: whether they were all in syntax, so that the rest of the tree is there; and the names in what is
     // not.
     bool is_partial;
@@ -40,3 +48,5 @@ bool parse_model(Arena *arena, Model *model, const Scenario *coupled, Program *p
 Nodes parse_generated(Parser *parser, const char *name, const char *text);
 
 const char *parser_intern(Parser *parser, const char *name);
+bool parser_knows_type(Parser *parser, const char *name);
+void parser_offer_words(const Parser *parser, Suggestion *suggestion); // keywords and macros

@@ -81,6 +81,11 @@ void diag_file_error(Diags *diags, const char *path, const char *format, ...) {
     keep(diags, &(Diag){.path = path ? arena_string(&diags->arena, path) : NULL, .message = message});
 }
 
+void diag_mark_unknown(Diags *diags, const char *name) {
+    if (!diags->dropping && diags->list.count && VEC_LAST(diags->list).level == DIAG_ERROR)
+        VEC_LAST(diags->list).unknown = arena_string(&diags->arena, name);
+}
+
 void diag_out_of_memory(Diags *diags) {
     diags->out_of_memory = true;
     diags->errors++;
@@ -92,6 +97,7 @@ void diags_add_copy(Diags *diags, const Diag *diag) {
     Diag copy = *diag;
     copy.path = diag->path ? arena_string(&diags->arena, diag->path) : NULL;
     copy.line_text = diag->line_text ? arena_string(&diags->arena, diag->line_text) : NULL;
+    copy.unknown = diag->unknown ? arena_string(&diags->arena, diag->unknown) : NULL;
     copy.message = arena_string(&diags->arena, diag->message);
     keep(diags, &copy);
 }
@@ -122,6 +128,31 @@ void diags_sort(Diags *diags, int32_t first) {
                 to++;
         memmove(list + to + 1, list + to, (size_t)(i - to) * sizeof(Diag));
         list[to] = diag;
+    }
+}
+
+// The second error becomes the note, so the list never grows.
+void diags_fold_unknown(Diags *diags) {
+    Diag *list = diags->list.items;
+    for (int32_t first = 0; first < diags->list.count; first++) {
+        Diag note = {0};
+        int32_t kept = first + 1, others = 0;
+        for (int32_t i = kept; list[first].unknown && i < diags->list.count; i++) {
+            if (!same_text(list[i].unknown, list[first].unknown))
+                list[kept++] = list[i];
+            else if (others++ == 0)
+                note = list[i];
+        }
+        if (!others)
+            continue;
+        note.level = DIAG_NOTE;
+        note.unknown = NULL;
+        note.message = others == 1 ? "it is also used here"
+                                   : arena_printf(&diags->arena, "it is also used here, and in %d more place%s",
+                                                  others - 1, others == 2 ? "" : "s");
+        memmove(list + first + 2, list + first + 1, (size_t)(kept - first - 1) * sizeof(Diag));
+        list[first + 1] = note;
+        diags->list.count = kept + 1;
     }
 }
 

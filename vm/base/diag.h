@@ -11,7 +11,8 @@ typedef struct {
     int line, column; // 0 when it is about a whole file
     const char *line_text;
     const char *message;
-    Pos pos; // in the sources that it was made from
+    const char *unknown; // the name that it says is not declared, or NULL
+    Pos pos;             // in the sources that it was made from
 } Diag;
 
 // Owns copies of all that it shows, so it outlives the sources. A zeroed Diags is empty.
@@ -30,10 +31,12 @@ void diag_add(Diags *diags, DiagLevel level, const Sources *sources, Pos pos, co
 void diag_vadd(Diags *diags, DiagLevel level, const Sources *sources, Pos pos, const char *format, va_list arguments);
 void diag_error(Diags *diags, const char *format, ...) PRINTF_LIKE(2, 3);
 void diag_file_error(Diags *diags, const char *path, const char *format, ...) PRINTF_LIKE(3, 4);
+void diag_mark_unknown(Diags *diags, const char *name); // in the error that was just added
 void diag_out_of_memory(Diags *diags);
 void diags_add_copy(Diags *diags, const Diag *diag);
 void diags_append(Diags *diags, const Diags *more);
 void diags_sort(Diags *diags, int32_t first); // by file and line, from that index on
+void diags_fold_unknown(Diags *diags);        // one error for each unknown name, with a note on its other places
 void diags_free(Diags *diags);
 
 // `file:line:column: error: message`, then the line and a caret, for each message.

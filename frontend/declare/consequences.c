@@ -108,7 +108,7 @@ static int32_t last_word(const Field *field) {
 
 // `marked` is what __change sets by itself.
 static void write_setter(Declarer *declarer, Field *field, uint64_t marked) {
-    write_template(declarer, field, "void $E::__set_@($T __new) {\n$T __old = @;\nif (!__change(@, __new)) return;");
+    write_template(declarer, field, "void $E::__set_@($T __new) {\n$T __old = @;\nif (__change(@, __new)) {");
     for (int32_t word = 0; word <= last_word(field); word++) {
         uint64_t bits = marks_in_word(field, word) & ~(word == 0 ? marked : 0);
         if (bits)
@@ -117,7 +117,7 @@ static void write_setter(Declarer *declarer, Field *field, uint64_t marked) {
     if (field == field->entity->time)
         WRITE(declarer, "Time __step = __new - __old;\n");
     write_reactions(declarer, &field->reactions);
-    WRITE(declarer, "}\n");
+    WRITE(declarer, "}\n}\n");
 }
 
 static void write_field(Declarer *declarer, Field *field) {

@@ -148,10 +148,12 @@ void maintain_events(Declarer *declarer, Entity *entity) {
 
 static void write_self_scheduling(Declarer *declarer, Entity *entity) {
     sort_reactions(&entity->timers);
-    WRITE(declarer, "double %s::om_ss_time() {\ndouble __next = time_infinite;\n", entity->name);
+    uint32_t first = UINT32_MAX; // the timers lie side by side
     FOR_EACH (timer, entity->timers)
-        write_template(declarer, timer->subject, "__next = __op_FMIN(__next, $t);");
-    WRITE(declarer, "return __next;\n}\nvoid %s::om_ss_event() {\nTime __now = time;\n", entity->name);
+        first = timer->subject->timer->offset < first ? timer->subject->timer->offset : first;
+    WRITE(declarer, "double %s::om_ss_time() { return __op_EARLIEST(this, %u, %d); }\n", entity->name, first,
+          entity->timers.count);
+    WRITE(declarer, "void %s::om_ss_event() {\nTime __now = time;\n", entity->name);
     FOR_EACH (timer, entity->timers)
         write_template(declarer, timer->subject,
                        TEXT(declarer, "bool __due_@ = __now == $t;\nif (__due_@) { %s }", timer->code));

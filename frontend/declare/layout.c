@@ -1,8 +1,9 @@
 // Gives the maintained fields of an entity their places, and finds whether the machine can move it on in time by
 // itself.
 //
-// After the header and the marks come the fields, widest first so that none needs padding. What initializing must not
-// or need not touch follows them: the tables' cells, the events' times, the tables' starting values, and multilinks.
+// After the header and the marks come the durations and then the other fields, narrowest first, so that a glance at
+// another entity mostly touches one line of the cache. What initializing must not or need not touch follows them: the
+// tables' cells, the events' times, the tables' starting values, and multilinks.
 #include "vm/image/layout.h"
 
 #include <string.h>
@@ -47,11 +48,18 @@ static void store_initial(uint8_t *at, Scalar scalar, double value) {
 
 static void place_fields(Declarer *declarer, const Entity *entity, EntityType *type) {
     uint32_t first = type->size;
-    for (uint32_t size = 8; size > 0; size /= 2)
+    FOR_EACH (reaction, entity->time->reactions)
+        if (reaction->is_step && needs_place(reaction->subject))
+            reaction->subject->offset = take(type, 8, 8);
+    for (uint32_t size = 1; size <= 8; size *= 2) {
+        if (size == 8)
+            FOR_EACH (timer, entity->timers)
+                timer->subject->timer->offset = take(type, 8, 8);
         FOR_EACH (field, entity->fields)
             if (needs_place(*field) && (uint32_t)scalar_size(field_scalar(declarer, *field)) == size)
                 (*field)->offset = take(type, size, size);
-    type->reset_size = type->size;
+    }
+    type->reset_size = take(type, 0, 8);
     type->initial = (Bytes){arena_alloc(&declarer->model->arena, type->size), (int32_t)type->size, (int32_t)type->size};
     FOR_EACH (field, entity->fields)
         if ((*field)->offset >= first)

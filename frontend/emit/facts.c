@@ -41,7 +41,7 @@ static void write_cell(Facts *facts, int32_t index, int32_t content) {
 
 int32_t new_value(Facts *facts, Expression from, Range range) {
     VEC_PUSH(&facts->emitter->scratch, &facts->cells, (Cell){0});
-    VEC_PUSH(&facts->emitter->scratch, &facts->values, (Value){from, range, NONE, 0});
+    VEC_PUSH(&facts->emitter->scratch, &facts->values, (Value){.from = from, .range = range, .holder = NONE});
     return facts->values.count - 1;
 }
 

@@ -28,6 +28,7 @@ typedef struct {
     Range range;     // on every path
     int32_t holder;  // a register that held it when last seen, or NONE. For a constant, its own register
     int32_t rounded; // the version of CHANGES_PRECISION at which TIME leaves it unchanged, ALWAYS_ROUNDED or 0
+    int32_t initialized, entity_type; // the version of its attributes after an INIT_ENTITY, or 0; and its type
 } Value;
 
 typedef struct {

@@ -188,6 +188,13 @@ static void select_return(const Selector *selector, IrInstruction *instruction) 
         with_constant(instruction, OP_RETURN_K, 0, constant->k);
 }
 
+// RELEASE takes an entity out of the simulation too.
+static void select_release(const Selector *selector, IrInstruction *release) {
+    if (release > selector->code && release[-1].op == OP_EXIT && release[-1].b == release->b &&
+        release[-1].x == release->x)
+        release[-1].op = IR_NOTHING;
+}
+
 static void select_instruction(const Selector *selector, IrInstruction *instruction) {
     switch (instruction->op) {
     case OP_JUMP_IF:
@@ -206,6 +213,7 @@ static void select_instruction(const Selector *selector, IrInstruction *instruct
     case OP_LOAD_U8:
     case OP_LOAD_I32:
     case OP_LOAD_64: select_load(selector, instruction); break;
+    case OP_RELEASE: select_release(selector, instruction); break;
     case OP_RETURN: select_return(selector, instruction); break;
     default: break;
     }

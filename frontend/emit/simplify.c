@@ -1,5 +1,7 @@
 // Identities that replace an expression by one of its operands or by a plainer expression. Each holds for every
 // operand, NaN and negative zero included, so no result changes.
+#include <string.h>
+
 #include "frontend/emit/facts.h"
 #include "vm/image/layout.h"
 
@@ -113,6 +115,33 @@ static int32_t simplify_pointer_check(const Facts *facts, const Expression *expr
     return NO_VALUE;
 }
 
+static int32_t fold_split(Facts *facts, const Expression *expression) {
+    IrInstruction split = {.k = expression->k}, value;
+    if (!known_constant(facts, expression->b, &value.k))
+        return NO_VALUE;
+    int32_t interval = 0;
+    FOR_EACH (bound, facts->emitter->model->enumerations.items[split.x].bounds)
+        interval += !(value.f < *bound);
+    return constant_value(facts, interval);
+}
+
+// What a load gives from an entity whose attributes have not changed since they were initialized.
+static int32_t initial_value(Facts *facts, const Expression *expression) {
+    IrInstruction load = {.op = expression->op, .k = expression->k};
+    const Value *entity = value_at(facts, expression->b);
+    if (load.y != ALIAS_ATTRIBUTE || entity->initialized != version_of(facts, changes_seen(&load)))
+        return NO_VALUE;
+    if ((load.op == OP_LOAD_U8 && load.x == ENTITY_ACTIVE) || (load.op == OP_LOAD_64 && load.x == ENTITY_AGE))
+        return constant_value(facts, 0);
+    const Bytes *initial = &facts->emitter->model->entities.items[entity->entity_type].initial;
+    int32_t size = load.op == OP_LOAD_U8 ? 1 : load.op == OP_LOAD_64 ? 8 : 4;
+    int64_t bits = 0;
+    if (load.x < ENTITY_MARKS || load.x > initial->count - size)
+        return NO_VALUE;
+    memcpy(&bits, initial->items + load.x, (size_t)size); // the machine is little-endian
+    return constant_value(facts, load.op == OP_LOAD_I32 ? (int32_t)bits : bits);
+}
+
 static int32_t simplify_real(Facts *facts, Expression *expression) {
     int32_t b = expression->b, c = expression->c, made_by = value_at(facts, b)->from.op,
             rounded = value_at(facts, b)->rounded;
@@ -126,6 +155,7 @@ static int32_t simplify_real(Facts *facts, Expression *expression) {
     case OP_TIME:
     case OP_TIME_F32:
         return rounded == ALWAYS_ROUNDED || rounded == version_of(facts, CHANGES_PRECISION) ? b : NO_VALUE;
+    case OP_SPLIT: return fold_split(facts, expression);
     case OP_POW:
         // C++ compilers do the same, and the product is the correctly rounded square.
         if (equals(facts, c, REAL_TWO))
@@ -170,6 +200,10 @@ int32_t simplify(Facts *facts, Expression *expression) {
     case OP_TO_U32: return if_within(facts, b, 0, UINT32_MAX);
     case OP_CLAMP:
     case OP_CHECK_RANGE: return if_within(facts, b, immediates.x, immediates.y);
+    case OP_LOAD_U8:
+    case OP_LOAD_I32:
+    case OP_LOAD_64:
+    case OP_LOAD_REF: return initial_value(facts, expression);
     case OP_INDEX: return simplify_index(facts, expression);
     case OP_PTR_CHECK: return simplify_pointer_check(facts, expression);
     case OP_RANDOM_AT:

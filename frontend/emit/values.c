@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "frontend/emit/facts.h"
+#include "vm/image/layout.h"
 
 typedef struct {
     Facts facts;
@@ -109,6 +110,12 @@ static void note_arrival(Numbering *numbering, int32_t label) {
     VEC_PUSH(&numbering->emitter->scratch, &numbering->arrivals[label], numbering->facts.log.count);
 }
 
+static void put_jump(Numbering *numbering, const IrInstruction *jump) {
+    put(numbering->emitter, (IrInstruction){.op = OP_JUMP, .y = jump->y, .origin = jump->origin});
+    note_arrival(numbering, jump->y);
+    numbering->reachable = false;
+}
+
 static void number_test(Numbering *numbering, IrInstruction jump) {
     Facts *facts = &numbering->facts;
     int32_t value = read_register(numbering, jump.a);
@@ -122,11 +129,8 @@ static void number_test(Numbering *numbering, IrInstruction jump) {
     Range range = range_of(facts, value);
     bool when = jump.op == OP_JUMP_IF;
     if (excludes_zero(range) || range_within(range, 0, 0)) {
-        if (excludes_zero(range) == when) {
-            put(numbering->emitter, (IrInstruction){.op = OP_JUMP, .y = jump.y, .origin = jump.origin});
-            note_arrival(numbering, jump.y);
-            numbering->reachable = false;
-        }
+        if (excludes_zero(range) == when)
+            put_jump(numbering, &jump);
         return;
     }
     jump.a = register_for(numbering, value, jump.origin);
@@ -200,6 +204,69 @@ static void note_loadable(Facts *facts, IrInstruction load, int32_t base, int32_
     note_computed(facts, &(Expression){load.op, base, NO_VALUE, version_of(facts, changes_seen(&load)), load.k}, value);
 }
 
+// The value of an attribute here, or NO_VALUE.
+static int32_t attribute_value(Facts *facts, Opcode op, int32_t entity, int32_t offset) {
+    IrInstruction load = {.op = (int32_t)op, .x = offset, .y = ALIAS_ATTRIBUTE};
+    Expression expression = {load.op, entity, NO_VALUE, version_of(facts, changes_seen(&load)), load.k};
+    int32_t value = simplify(facts, &expression);
+    return value != NO_VALUE ? value : find_computed(facts, &expression);
+}
+
+static bool known_bits(const Facts *facts, int32_t value, int64_t *bits) {
+    Range range = range_of(facts, value);
+    *bits = range.low;
+    return value != NO_VALUE && range.low == range.high;
+}
+
+typedef enum { MAY_DIFFER, SAME, DIFFERENT } Likeness;
+
+static Likeness compare_values(const Facts *facts, int32_t old, int32_t new, bool real) {
+    IrInstruction before, after;
+    if (!known_bits(facts, old, &before.k) || !known_bits(facts, new, &after.k))
+        return old == new && !real ? SAME : MAY_DIFFER;
+    if (real ? before.f == after.f : before.k == after.k)
+        return SAME;
+    return before.k == after.k ? MAY_DIFFER : DIFFERENT;
+}
+
+// An assignment of an attribute needs less when the old value is known, or when the entity is not active and so takes
+// no marks. Returns false when it does nothing at all.
+static bool lighten_assignment(Numbering *numbering, IrInstruction *store, Expression *expression) {
+    Facts *facts = &numbering->facts;
+    bool real = store->op == OP_UPDATE_F64 || store->op == OP_CHANGE_F64;
+    Opcode op = !real ? (Opcode)store->op : store->op == OP_UPDATE_F64 ? OP_UPDATE_64 : OP_CHANGE_64;
+    size_t row = 0;
+    while (row < COUNT_OF(round_trips) && op != round_trips[row].update && op != round_trips[row].change)
+        row++;
+    int32_t value = read_register(numbering, store->a);
+    if (row == COUNT_OF(round_trips) ||
+        !range_within(range_of(facts, value), round_trips[row].low, round_trips[row].high))
+        return true;
+    Likeness likeness =
+        compare_values(facts, attribute_value(facts, round_trips[row].load, expression->b, store->c), value, real);
+    if (likeness == SAME) {
+        if (has(store, JUMPS))
+            put_jump(numbering, store);
+        return false;
+    }
+    if (likeness == DIFFERENT)
+        *store = (IrInstruction){round_trips[row].update,
+                                 store->a,
+                                 store->b,
+                                 store->c,
+                                 .k = has(store, JUMPS) ? (uint32_t)store->x : store->k,
+                                 .origin = store->origin};
+    int64_t active;
+    if (store->op == (int32_t)round_trips[row].update &&
+        (!store->k ||
+         (known_bits(facts, attribute_value(facts, OP_LOAD_U8, expression->b, ENTITY_ACTIVE), &active) && !active)))
+        *store = (IrInstruction){round_trips[row].store, store->a, store->b, .x = store->c, .y = ALIAS_ATTRIBUTE,
+                                 .origin = store->origin};
+    expression->op = store->op;
+    expression->k = store->k;
+    return true;
+}
+
 static void number_store(Numbering *numbering, const IrInstruction *store, const Expression *expression) {
     Facts *facts = &numbering->facts;
     int32_t value = read_register(numbering, store->a);
@@ -264,6 +331,18 @@ static bool has_run(Facts *facts, const IrInstruction *instruction, Expression e
     return before;
 }
 
+// A new entity exists, and an initialized one has its initial values.
+static void note_life(Facts *facts, const IrInstruction *instruction, const Expression *expression) {
+    if (instruction->op == OP_NEW_ENTITY) {
+        int32_t entity = register_value(facts, instruction->a);
+        has_run(facts, instruction,
+                (Expression){OP_CHECK_ENTITY, entity, NO_VALUE, version_of(facts, CHANGES_ENTITIES), 0});
+    } else if (instruction->op == OP_INIT_ENTITY) {
+        value_at(facts, expression->b)->initialized = version_of(facts, CHANGES_ATTRIBUTES);
+        value_at(facts, expression->b)->entity_type = instruction->x;
+    }
+}
+
 static void number_action(Numbering *numbering, const IrInstruction *instruction, Expression expression,
                           bool repeatable) {
     Facts *facts = &numbering->facts;
@@ -278,6 +357,7 @@ static void number_action(Numbering *numbering, const IrInstruction *instruction
         set_register(facts, instruction->c, NO_VALUE);
     if (has(instruction, WRITES_A))
         set_register(facts, instruction->a, make_value(facts, &(Expression){.op = instruction->op}));
+    note_life(facts, instruction, &expression);
     if (has(instruction, JUMPS))
         note_arrival(numbering, instruction->y);
     numbering->reachable = !has(instruction, ENDS);
@@ -311,12 +391,14 @@ static void number_instruction(Numbering *numbering, IrInstruction instruction) 
     instruction.k = expression.k;
     expression.version = version_of(facts, changes_seen(&instruction));
     bool repeatable = is_repeatable(&instruction) && instruction.argument_count <= 2;
-    if (opcode_info[instruction.op].effect == EFFECT_STORE)
-        number_store(numbering, &instruction, &expression);
-    else if (repeatable && has(&instruction, WRITES_A))
+    if (opcode_info[instruction.op].effect == EFFECT_STORE) {
+        if (lighten_assignment(numbering, &instruction, &expression))
+            number_store(numbering, &instruction, &expression);
+    } else if (repeatable && has(&instruction, WRITES_A)) {
         number_result(numbering, &instruction, &expression);
-    else
+    } else {
         number_action(numbering, &instruction, expression, repeatable);
+    }
 }
 
 static void put_constants_first(Numbering *numbering) {

@@ -26,6 +26,7 @@ void __op_EXIT(__entity, int type);
 void __op_RELEASE(__entity, int type);
 void __op_TOUCH(__entity);
 void __op_MARK(__entity, int word, unsigned long bits);
+double __op_EARLIEST(__entity, int offset, int count);
 int __op_SPLIT(double value, int partition);
 
 bool __op_LINK_INSERT(__entity owner, __entity other, int offset);

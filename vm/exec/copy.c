@@ -17,6 +17,7 @@ static void copy_fields(Machine *machine, const Machine *from) {
     *machine = *from;
     machine->options = own.options;
     machine->observer = own.observer;
+    machine->any_order = own.any_order;
     machine->quiet = own.quiet;
     machine->diags = own.diags;
     machine->on_fault = own.on_fault;

@@ -2,8 +2,11 @@
 
 #include <string.h>
 
+#include "vm/exec/sequence.h"
 #include "vm/image/layout.h"
 #include "vm/sim/queue.h"
+
+enum { MAX_PREFETCH = 768 };
 
 static uint32_t larger(uint32_t a, uint32_t b) {
     return a > b ? a : b;
@@ -32,9 +35,55 @@ static bool link_natives(Executable *executable, NativeTable natives, Diags *dia
     return true;
 }
 
-static uint32_t returned_field(const Instruction *code) {
-    bool loads = code[0].op == OP_LOAD_64 && code[0].b == 0 && code[0].x % 8 == 0;
-    return loads && code[1].op == OP_RETURN && code[1].a == code[0].a ? (uint32_t)code[0].x : 0;
+static void find_stored_time(EventPlan *plan, const Instruction *code) {
+    bool loads = code[0].op == OP_LOAD_64 && code[0].x <= UINT16_MAX, scans = code[0].op == OP_EARLIEST;
+    if (!(loads || scans) || code[0].b != 0 || code[1].op != OP_RETURN || code[1].a != code[0].a)
+        return;
+    plan->time_field = loads ? (uint16_t)code[0].x : code[0].c;
+    plan->time_fields = plan->time_field % 8 ? 0 : loads ? 1 : (uint16_t)code[0].x;
+}
+
+static bool may_change_attributes(const Model *model, const Instruction *instruction) {
+    const OpcodeInfo *info = &opcode_info[instruction->op];
+    if (instruction->op == OP_TOUCH) {
+        bool runs_code = false;
+        FOR_EACH (type, model->entities)
+            runs_code |= !type->plain_time;
+        return runs_code;
+    }
+    if (info->effect == EFFECT_STORE)
+        return info->operands[4] != OPERAND_ALIAS || instruction->y == ALIAS_ATTRIBUTE;
+    return instruction->op == OP_MARK || (info->effect == EFFECT_ANY && instruction->op != OP_CALL);
+}
+
+static bool has_pure_timing(Executable *executable) {
+    const Model *model = executable->model;
+    bool *seen = ARENA_ARRAY(&executable->arena, bool, model->functions.count);
+    Indices due = {0};
+    FOR_EACH (type, model->entities)
+        FOR_EACH (event, type->events)
+            VEC_PUSH(&executable->arena, &due, event->time_function);
+    while (due.count) {
+        int32_t index = due.items[--due.count];
+        const Function *function = &model->functions.items[index];
+        for (int32_t at = function->start; !seen[index] && at < function->start + function->length; at++) {
+            if (may_change_attributes(model, &model->code.items[at]))
+                return false;
+            if (model->code.items[at].op == OP_CALL)
+                VEC_PUSH(&executable->arena, &due, model->code.items[at].x);
+        }
+        seen[index] = true;
+    }
+    return true;
+}
+
+static void prepare_code(Executable *executable) {
+    const Model *model = executable->model;
+    Instruction *code = arena_copy(&executable->arena, model->code.items, (size_t)model->code.count * sizeof *code);
+    int32_t *costs = ARENA_ARRAY(&executable->arena, int32_t, model->code.count + 1);
+    FOR_EACH (function, model->functions)
+        sequences_join(code + function->start, function->length, costs);
+    executable->code = code;
 }
 
 static const EventPlan *plan_events(Executable *executable, const EntityType *type) {
@@ -44,11 +93,11 @@ static const EventPlan *plan_events(Executable *executable, const EntityType *ty
         const Event *event = &type->events.items[i];
         const Function *time = &model->functions.items[event->time_function];
         const Function *function = &model->functions.items[event->function];
-        plans[i] = (EventPlan){.time_code = model->code.items + time->start,
-                               .code = model->code.items + function->start,
+        plans[i] = (EventPlan){.time_code = executable->code + time->start,
+                               .code = executable->code + function->start,
                                .order = queue_order((uint32_t)event->rank, 0, (uint32_t)i),
-                               .time_field = returned_field(model->code.items + time->start),
                                .rank = (uint32_t)event->rank};
+        find_stored_time(&plans[i], model->code.items + time->start);
         executable->event_frame = larger(executable->event_frame, larger(time->frame_size, function->frame_size));
     }
     return plans;
@@ -111,7 +160,11 @@ bool executable_init(Executable *executable, const Model *model, NativeTable nat
     FOR_EACH (function, model->functions)
         if (function->length > 0)
             executable->window = larger(executable->window, (uint32_t)function->registers);
+    prepare_code(executable);
     plan_entities(executable);
+    executable->prefetch_size =
+        executable->largest_entity < MAX_PREFETCH ? executable->largest_entity + 56 : MAX_PREFETCH;
+    executable->pure_timing = has_pure_timing(executable);
     return link_natives(executable, natives, diags);
 }
 

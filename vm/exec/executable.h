@@ -8,8 +8,9 @@
 
 typedef struct {
     const Instruction *time_code, *code;
-    uint64_t order;      // by queue_order, with an id of 0
-    uint32_t time_field; // when the time function only returns an F64 attribute, its offset; otherwise 0
+    uint64_t order; // by queue_order, with an id of 0
+    // When the time function only returns the least of some F64 attributes: the offset of the first, and their number.
+    uint16_t time_field, time_fields;
     uint32_t rank;
 } EventPlan;
 
@@ -34,12 +35,15 @@ typedef struct {
 typedef struct Executable {
     Arena arena;
     const Model *model;
+    const Instruction *code;    // that of the model, with sequences joined
     const Native **natives;     // for each import
     const EntityPlan *entities; // padded with types that have nothing, up to entity_mask
     uint32_t entity_mask;
     uint32_t window;      // the most registers of any function
     uint32_t event_frame; // the largest data frame of an event or a time function
     uint32_t largest_entity;
+    uint32_t prefetch_size; // how much of an entity is worth fetching ahead of its event
+    bool pure_timing;       // no time function can change an attribute
 } Executable;
 
 // Fills a zeroed Executable, or returns false with an error. Either way it is to be freed.

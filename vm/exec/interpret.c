@@ -1,4 +1,5 @@
-// The interpreter: one function, whose handlers lie in the included files by family, dispatched by computed goto.
+// The interpreter: one function, dispatched by computed goto. It has a handler for each opcode and for each row of
+// sequences.def, all made of the steps in steps.h. The included files hold what is too long for a step.
 //
 // Invariants:
 // - `ip` is the instruction being executed and `r` the registers of its function. The verifier has checked every
@@ -14,25 +15,38 @@
 #include "vm/exec/clock.h"
 #include "vm/exec/life.h"
 #include "vm/exec/marks.h"
+#include "vm/exec/sequence.h"
+#include "vm/exec/steps.h"
 #include "vm/sim/multilink.h"
 #include "vm/sim/scalar.h"
 
-#define A r[ip->a]
-#define B r[ip->b]
-#define C r[ip->c]
+// A step takes the operand that FEED names straight from the step before, and not from the register that has it too.
+#define A ((Feed)FEED == FEED_A ? last : r[ip->a])
+#define B ((Feed)FEED == FEED_B ? last : r[ip->b])
+#define C ((Feed)FEED == FEED_C ? last : r[ip->c])
 
 // NOLINTBEGIN(bugprone-macro-parentheses): labels and types cannot be put in parentheses
 #define DISPATCH() goto *dispatch[ip->op]
 #define NEXT() goto *dispatch[(++ip)->op]
-#define HANDLE(name) op_##name:
 #define SAVE() (machine->ip = ip)
 
-// A handler that is one statement.
-#define SIMPLE(name, ...) \
-    HANDLE(name) { \
-        __VA_ARGS__; \
-        NEXT(); \
+#define GIVE(as, result) (last.as = (result), r[ip->a].as = last.as)
+
+#define STEP(name, feed) \
+    { \
+        enum { FEED = (feed) }; \
+        DO_##name; \
+    } \
+    ip++;
+
+#define HANDLER(label, steps) \
+    label : { \
+        Value last __attribute__((unused)) = {0}; \
+        steps DISPATCH(); \
     }
+
+#define JOIN(prefix, line) prefix##line
+#define ROW_LABEL(line) JOIN(sequence_, line)
 
 #define CHECK(condition, fault) \
     if (UNLIKELY(!(condition))) { \
@@ -46,14 +60,6 @@
         if (UNLIKELY(--machine->fuel < 0)) \
             goto poll; \
         DISPATCH(); \
-    } while (0)
-
-#define JUMP_WHEN(condition) \
-    do { \
-        if (!(condition)) \
-            NEXT(); \
-        ip += ip->y; \
-        ARRIVE(); \
     } while (0)
 
 // Memory at any alignment.
@@ -81,6 +87,13 @@
         r = window_; \
     } while (0)
 
+#define CALL_FUNCTION(callee, window, how) \
+    do { \
+        const Function *callee_ = (callee); \
+        PUSH_FRAME(callee_, callee_->frame_size, window, how); \
+        ip = machine->code + callee_->start; \
+    } while (0)
+
 #define POP_FRAME() \
     do { \
         const Frame *top_ = machine->frame--; \
@@ -100,13 +113,23 @@ INLINE bool is_span(const Machine *machine, uint64_t address, uint64_t size) {
     return size <= machine->memory.mask + 1 - (address & machine->memory.mask);
 }
 
+INLINE int64_t moved_pointer(Memory *memory, int64_t pointer, uint64_t elements, int32_t size) {
+    if (UNLIKELY(!pointer_bounds(pointer)))
+        pointer = memory_bound(memory, (uint64_t)pointer, (uint64_t)(size < 0 ? -(int64_t)size : size));
+    uint64_t moved = (uint64_t)pointer + elements * (uint64_t)size;
+    return (pointer & ~POINTER_ADDRESS_MASK) | (int64_t)pointer_address((int64_t)moved);
+}
+
 MachineStatus interpret(Machine *machine) {
-    static const void *const handlers[OP_COUNT] = {
+    static const void *const handlers[] = {
 #define OP(name, ...) &&op_##name,
 #include "vm/image/opcodes.def"
 #undef OP
+#define SEQUENCE(steps) &&ROW_LABEL(__LINE__),
+#include "vm/exec/sequences.def"
+#undef SEQUENCE
     };
-    static const void *const observed[OP_COUNT] = {[0 ... OP_COUNT - 1] = &&observe};
+    static const void *const observed[] = {[0 ... COUNT_OF(handlers) - 1] = &&observe};
     const Observer *observer = machine->options.observer;
     const void *const *dispatch = observer && observer->instruction ? observed : handlers;
     uint8_t *const memory = machine->memory.bytes;
@@ -124,16 +147,19 @@ MachineStatus interpret(Machine *machine) {
 observe:
     SAVE();
     machine->options.observer->instruction(machine->options.observer->context, (int32_t)(ip - machine->code));
-    goto *handlers[ip->op];
+    goto *handlers[sequence_first_opcode(ip->op)];
 
 poll:
     SAVE();
     machine_poll(machine);
     DISPATCH();
 
-#include "vm/exec/ops_arithmetic.inc"
+#define OP(name, ...) HANDLER(op_##name, STEP(name, FEED_NONE))
+#include "vm/image/opcodes.def"
+#define SEQUENCE(steps) HANDLER(ROW_LABEL(__LINE__), steps)
+#include "vm/exec/sequences.def"
+
 #include "vm/exec/ops_control.inc"
-#include "vm/exec/ops_entities.inc"
 #include "vm/exec/ops_events.inc"
-#include "vm/exec/ops_memory.inc"
+#include "vm/exec/ops_time.inc"
 }

@@ -4,10 +4,17 @@
 
 #include "vm/exec/marks.h"
 
-static void restore_attributes(const EntityPlan *plan, Entity *entity) {
-    const EntityType *type = plan->type;
-    size_t start = ENTITY_MARKS + plan->mark_words * sizeof(uint64_t);
-    memcpy((uint8_t *)entity + start, type->initial.items + start, type->reset_size - start);
+// Most entities are small, and a call of memcpy would take longer than copying them.
+INLINE void restore_attributes(const EntityPlan *plan, Entity *entity) {
+    enum { CHUNK = 16 };
+    size_t at = ENTITY_MARKS + plan->mark_words * sizeof(uint64_t), end = plan->type->reset_size;
+    const uint8_t *initial = plan->type->initial.items;
+    for (; at + CHUNK <= end; at += CHUNK) {
+        memcpy((uint8_t *)entity + at, initial + at, CHUNK);
+        __asm__(""); // keeps the compiler from making it that call again
+    }
+    if (at + CHUNK / 2 <= end)
+        memcpy((uint8_t *)entity + at, initial + at, CHUNK / 2);
 }
 
 COLD static void grow_pool(Machine *machine, const EntityPlan *plan) {

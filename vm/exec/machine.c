@@ -34,11 +34,12 @@ Machine *machine_new(const MachineOptions *options) {
     machine->options = *options;
     machine->model = model;
     machine->functions = model->functions.items;
-    machine->code = model->code.items;
+    machine->code = executable->code;
     machine->plans = executable->entities;
     machine->plan_mask = executable->entity_mask;
     machine->window = executable->window;
     machine->observer = options->observer && options->observer->notice ? options->observer : NULL;
+    machine->any_order = executable->pure_timing && !machine->observer;
     machine->clock = machine->all_advanced = machine->first_time = -INFINITY;
     machine->until = machine->pause = INFINITY;
     machine->never = model->time_infinite > 0 ? model->time_infinite : INFINITY;

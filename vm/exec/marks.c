@@ -4,15 +4,21 @@
 
 #include "vm/sim/scalar.h"
 
-void marks_list(Machine *machine, Entity *entity) {
-    entity->watch |= WATCH_LISTED;
-    VEC_PUSH(NULL, &machine->dirty, (Dirty){.entity = entity_reference(&machine->memory, entity)});
+void marks_list_other(Machine *machine, Entity *entity) {
+    marks_list(machine, entity);
 }
 
 void marks_time_fault(Machine *machine) {
     const Event *event = &machine->timing.plan->type->events.items[machine->timing.event];
     fault_at(machine, machine->functions[event->time_function].pos, "the time of event '%s' is not a number (nan)",
              event->name);
+}
+
+// How many entities ahead a walk asks the processor for.
+enum { AHEAD = 3 };
+
+INLINE void prefetch(const Machine *machine, uint32_t entity) {
+    entity_prefetch(&machine->memory, entity, machine->options.executable->prefetch_size);
 }
 
 // The first marked bit from `from` on, or one at or past `end` when there is none before that.
@@ -40,12 +46,12 @@ INLINE void requeue(Machine *machine, const EntityPlan *plan, Entity *entity, Ea
 }
 
 // An event that a time function made dirty too late for this pass keeps its entity listed for the next.
-INLINE void settle(Machine *machine, const EntityPlan *plan, Entity *entity, Earliest first) {
+INLINE void settle(Machine *machine, const EntityPlan *plan, Entity *entity, Earliest first, bool tables_listed) {
     requeue(machine, plan, entity, first);
     entity->watch &= ~WATCH_LISTED;
     if (UNLIKELY(next_mark(entity, 0, plan->event_count) < plan->event_count))
-        marks_list(machine, entity);
-    else if (has_marked_tables(plan, entity))
+        marks_list_other(machine, entity);
+    else if (!tables_listed && has_marked_tables(plan, entity))
         VEC_PUSH(NULL, &machine->untabulated, entity_reference(&machine->memory, entity));
 }
 
@@ -57,7 +63,7 @@ INLINE void drop_dirty(Machine *machine, int32_t count) {
 
 void marks_settle_lone(Machine *machine, const EntityPlan *plan, Entity *entity, Earliest first) {
     if (LIKELY(entity->watch & WATCH_ACTIVE))
-        settle(machine, plan, entity, first);
+        settle(machine, plan, entity, first, false);
     else
         entity->watch = 0;
     drop_dirty(machine, 1);
@@ -94,20 +100,34 @@ INLINE uint32_t move_on(Machine *machine, int32_t index, const EntityPlan *plan,
         entity->watch = 0;
         return NO_RANK;
     }
-    dirty->event = next_mark(entity, from, plan->event_count);
-    if (dirty->event < plan->event_count)
-        return dirty->rank = plan->events[dirty->event].rank;
-    settle(machine, plan, entity, earliest_event(plan, entity));
+    for (uint32_t event = from; (event = next_mark(entity, event, plan->event_count)) < plan->event_count; event++) {
+        if (!plan->events[event].time_fields || !machine->any_order) {
+            dirty->event = (uint16_t)event;
+            return dirty->rank = plan->events[event].rank;
+        }
+        machine->timing = (EventOf){entity, plan, event, entity->id};
+        marks_set_time(machine, plan, entity, event, stored_time(&plan->events[event], entity));
+        entity->marks[event / 64] &= ~(UINT64_C(1) << event % 64);
+    }
+    settle(machine, plan, entity, earliest_event(plan, entity), dirty->tables_listed);
     return NO_RANK;
 }
 
+// Tables take their increments in the order in which entities became dirty, however their events are recomputed.
 void marks_begin_pass(Machine *machine) {
     int32_t count = machine->dirty.count;
     uint32_t least = NO_RANK;
     for (int32_t i = 0; i < count; i++) {
-        Entity *entity = entity_at(&machine->memory, machine->dirty.items[i].entity);
-        machine->dirty.items[i].id = (uint32_t)entity->id;
-        uint32_t rank = move_on(machine, i, plan_of(machine, entity), entity, 0);
+        Dirty *dirty = &machine->dirty.items[i];
+        if (i + AHEAD < count)
+            prefetch(machine, dirty[AHEAD].entity);
+        Entity *entity = entity_at(&machine->memory, dirty->entity);
+        const EntityPlan *plan = plan_of(machine, entity);
+        dirty->id = (uint32_t)entity->id;
+        dirty->tables_listed = has_marked_tables(plan, entity) && entity->watch & WATCH_ACTIVE;
+        if (dirty->tables_listed)
+            VEC_PUSH(NULL, &machine->untabulated, dirty->entity);
+        uint32_t rank = move_on(machine, i, plan, entity, 0);
         least = rank < least ? rank : least;
     }
     if (least != NO_RANK)
@@ -124,6 +144,8 @@ bool marks_next(Machine *machine) {
                 pass->next_rank = dirty->rank < pass->next_rank ? dirty->rank : pass->next_rank;
                 continue;
             }
+            if (pass->at + AHEAD < pass->count && dirty[AHEAD].rank == pass->rank)
+                prefetch(machine, dirty[AHEAD].entity);
             Entity *entity = entity_at(&machine->memory, dirty->entity);
             const EntityPlan *plan = plan_of(machine, entity);
             if (UNLIKELY(dirty->event >= plan->event_count))
@@ -179,8 +201,11 @@ INLINE void tabulate_listed(Machine *machine, uint32_t reference) {
 }
 
 void marks_tabulate_all(Machine *machine) {
-    FOR_EACH (reference, machine->untabulated)
-        tabulate_listed(machine, *reference);
+    for (int32_t i = 0; i < machine->untabulated.count; i++) {
+        if (i + AHEAD < machine->untabulated.count)
+            prefetch(machine, machine->untabulated.items[i + AHEAD]);
+        tabulate_listed(machine, machine->untabulated.items[i]);
+    }
     machine->untabulated.count = 0;
     FOR_EACH (dirty, machine->dirty)
         tabulate_listed(machine, dirty->entity);

@@ -5,14 +5,20 @@
 #include <math.h>
 
 #include "vm/exec/state.h"
+#include "vm/sim/scalar.h"
 
-void marks_list(Machine *machine, Entity *entity);
+INLINE void marks_list(Machine *machine, Entity *entity) {
+    entity->watch |= WATCH_LISTED;
+    VEC_PUSH(NULL, &machine->dirty, (Dirty){.entity = entity_reference(&machine->memory, entity)});
+}
+
+void marks_list_other(Machine *machine, Entity *entity); // the same, kept out of the handlers
 
 // Bits that an inactive entity gathers mean nothing, and ENTER replaces them.
 INLINE void mark(Machine *machine, Entity *entity, uint64_t *word, uint64_t bits) {
     *word |= bits;
     if (UNLIKELY(entity->watch == WATCH_ACTIVE) && bits)
-        marks_list(machine, entity);
+        marks_list_other(machine, entity);
 }
 
 _Noreturn COLD void marks_time_fault(Machine *machine);
@@ -28,6 +34,12 @@ INLINE void marks_set_time(Machine *machine, const EntityPlan *plan, Entity *ent
     entity_real(entity, plan->times)[event] = time;
 }
 
+// What the time function would return, for an event that has time_fields.
+INLINE double stored_time(const EventPlan *event, Entity *entity) {
+    const double *times = entity_real(entity, event->time_field);
+    return event->time_fields == 1 ? *times : least_real(times, event->time_fields);
+}
+
 typedef struct {
     double time;
     size_t event;
@@ -36,11 +48,10 @@ typedef struct {
 // Events are in order of rank, so the first of equals wins.
 INLINE Earliest earliest_event(const EntityPlan *plan, Entity *entity) {
     const double *times = entity_real(entity, plan->times);
-    Earliest first = {INFINITY, 0};
-    for (size_t i = 0; i < plan->event_count; i++) {
-        first.event += (i - first.event) & -(size_t)(times[i] < first.time);
-        first.time = times[i] < first.time ? times[i] : first.time;
-    }
+    Earliest first = {least_real(times, plan->event_count), 0};
+    if (LIKELY(first.time < INFINITY))
+        while (times[first.event] != first.time)
+            first.event++;
     return first;
 }
 

@@ -1,100 +1,20 @@
-// Handlers for jumps, calls and returns; part of interpret().
+// Calls through pointers, and where a return leads; part of interpret().
 
-#define BRANCH(name, condition) \
-    HANDLE(name) { \
-        JUMP_WHEN(condition); \
-    }
-#define TESTED(Type) AT(Type, HOST(B.u) + ip->c)
-
-BRANCH(JUMP, true)
-BRANCH(JUMP_IF, A.i)
-BRANCH(JUMP_UNLESS, !A.i)
-BRANCH(JUMP_EQ, A.i == B.i)
-BRANCH(JUMP_NE, A.i != B.i)
-BRANCH(JUMP_LT, A.i < B.i)
-BRANCH(JUMP_LE, A.i <= B.i)
-BRANCH(JUMP_EQ_I, A.i == ip->x)
-BRANCH(JUMP_NE_I, A.i != ip->x)
-BRANCH(JUMP_LT_I, A.i < ip->x)
-BRANCH(JUMP_GE_I, A.i >= ip->x)
-BRANCH(JUMP_EQ_U8, TESTED(uint8_t) == ip->x)
-BRANCH(JUMP_NE_U8, TESTED(uint8_t) != ip->x)
-BRANCH(JUMP_LT_U8, TESTED(uint8_t) < ip->x)
-BRANCH(JUMP_GE_U8, TESTED(uint8_t) >= ip->x)
-BRANCH(JUMP_EQ_I32, TESTED(int32_t) == ip->x)
-BRANCH(JUMP_NE_I32, TESTED(int32_t) != ip->x)
-BRANCH(JUMP_LT_I32, TESTED(int32_t) < ip->x)
-BRANCH(JUMP_GE_I32, TESTED(int32_t) >= ip->x)
-BRANCH(JUMP_FEQ, A.f == B.f)
-BRANCH(JUMP_FNE, A.f != B.f)
-BRANCH(JUMP_FLT, A.f < B.f)
-BRANCH(JUMP_FLE, A.f <= B.f)
-BRANCH(JUMP_NOT_FLT, !(A.f < B.f))
-BRANCH(JUMP_NOT_FLE, !(A.f <= B.f))
-
-#define CALL_FUNCTION(callee, window, how) \
-    do { \
-        const Function *callee_ = (callee); \
-        PUSH_FRAME(callee_, callee_->frame_size, window, how); \
-        ip = machine->code + callee_->start; \
-    } while (0)
-
-HANDLE(CALL) {
-    CALL_FUNCTION(&machine->functions[ip->x], &B, RESUME_CALLER);
-    ARRIVE();
-}
-
-HANDLE(CALL_AT) {
-    CHECK(C.u - 1 < (uint64_t)machine->model->functions.count && machine->functions[C.u - 1].length > 0 &&
-              machine->functions[C.u - 1].parameters == ip->x,
+call_at : {
+    uint64_t index = r[ip->c].u - 1;
+    CHECK(index < (uint64_t)machine->model->functions.count && machine->functions[index].length > 0 &&
+              machine->functions[index].parameters == ip->x,
           machine_fault(machine, "a call through a pointer that is null, or points at no such function"))
-    CALL_FUNCTION(&machine->functions[C.u - 1], &B, RESUME_CALLER);
+    CALL_FUNCTION(&machine->functions[index], r + ip->b, RESUME_CALLER);
     ARRIVE();
-}
-
-SIMPLE(FUNCTION, A.i = ip->x + 1)
-
-HANDLE(NATIVE)
-SIMPLE(NATIVE_PURE, SAVE(), A = machine->options.executable->natives[ip->x]->call(machine, &B))
-
-HANDLE(FAULT) {
-    SAVE();
-    fault_subject(machine, "", "the model cannot continue", "");
-}
-
-// Each kind of return tests first for what it mostly is, and has its own copy of the test for the predictor's sake.
-#define RETURN_TO_CALLER() \
-    if (machine->frame->resume == RESUME_CALLER) { \
-        POP_FRAME(); \
-        A = returned; \
-        NEXT(); \
-    }
-
-HANDLE(RETURN) {
-    returned = A;
-    if (machine->frame->resume == RESUME_LONE_TIME)
-        goto lone_timed;
-    RETURN_TO_CALLER()
-    goto resume;
-}
-
-HANDLE(RETURN_K) {
-    returned.i = ip->k;
-    if (machine->frame->resume == RESUME_LONE_TIME)
-        goto lone_timed;
-    RETURN_TO_CALLER()
-    goto resume;
-}
-
-HANDLE(RETURN_VOID) {
-    returned.i = 0;
-    if (machine->frame->resume == RESUME_EVENT)
-        goto event_ended;
-    RETURN_TO_CALLER()
-    goto resume;
 }
 
 resume:
+    if (LIKELY(machine->frame->resume == RESUME_CALLER)) {
+        POP_FRAME();
+        r[ip->a] = returned;
+        NEXT();
+    }
     switch (machine->frame->resume) {
     case RESUME_LONE_TIME: goto lone_timed;
     case RESUME_TIME: goto timed;

@@ -1,30 +1,18 @@
-// The event loop, and the handlers for the clock and for cases; part of interpret().
+// The event loop, and the step from case to case; part of interpret().
 //
 // NEXT_TIME, RUN_EVENT and SIMULATE all enter one state machine:
 //   recompute -> choose -> begin_event -> event_advanced -> (the event) -> event_ended -> recompute
 // and differ only in machine->limit and in where they leave it. An entity stays listed as dirty while its event runs.
 // When it is alone it goes from one event to the next without passing through the queue.
 
-SIMPLE(CLOCK, A.f = machine->clock)
-SIMPLE(SET_CLOCK, machine->clock = B.f)
-SIMPLE(EVENT_COUNTER, A.i = machine->event_counter)
-SIMPLE(CURRENT_ENTITY, A.i = machine->running.entity ? machine->running.id : -1)
-SIMPLE(CLOSE_EVENT, SAVE(), marks_tabulate_all(machine), machine->event_counter++)
-
-HANDLE(NEWEST_ENTITY) {
-    const Slot *slots = machine->population.slots.items;
-    A.u = (uint64_t)slots[slots[0].older].entity << REF_SHIFT;
-    NEXT();
-}
-
-HANDLE(NEXT_CASE) {
+next_case : {
     SAVE();
     CaseStep step = cases_next(machine);
     if (UNLIKELY(step == CASE_WANTED)) {
         machine->registers = r;
         return MACHINE_WANTS_CASES;
     }
-    A.i = step == CASE_BEGUN;
+    r[ip->a].i = step == CASE_BEGUN;
     NEXT();
 }
 
@@ -33,18 +21,14 @@ HANDLE(NEXT_CASE) {
 #define RUNNING_LIMIT() \
     (machine->pause < machine->until ? machine->pause : machine->until)
 
-HANDLE(NEXT_TIME) {
+look_ahead:
     machine->limit = NAN;
     goto enter_loop;
-}
 
-HANDLE(RUN_EVENT)
-HANDLE(SIMULATE) {
+simulate:
     CHECK(!machine->in_event, machine_fault(machine, "events cannot be run from within an event"))
-    machine->until = ip->op == OP_SIMULATE && B.f < machine->never ? B.f : machine->last_time;
+    machine->until = ip->op == OP_SIMULATE && r[ip->b].f < machine->never ? r[ip->b].f : machine->last_time;
     machine->limit = RUNNING_LIMIT();
-    goto enter_loop;
-}
 
 enter_loop:
     CHECK(!machine->recomputing, machine_fault(machine, "an event time function cannot use the event queue"))
@@ -59,14 +43,14 @@ leave_loop:
         // A model that drives the queue itself must pause before it acts on this time.
         if (UNLIKELY(machine->pause < first.time) && !machine->in_event)
             goto pause;
-        A.f = first.time < machine->never ? first.time : INFINITY;
+        r[ip->a].f = first.time < machine->never ? first.time : INFINITY;
         machine->limit = RUNNING_LIMIT();
         NEXT();
     }
     if (UNLIKELY(machine->pause <= machine->until))
         goto pause;
     if (ip->op == OP_RUN_EVENT)
-        A.i = 0;
+        r[ip->a].i = 0;
     NEXT();
 
 pause:
@@ -87,35 +71,36 @@ recompute:
         marks_begin_pass(machine);
         goto next_time;
     }
+    if (!(entity->watch & WATCH_ACTIVE)) {
+        entity->watch = 0;
+        machine->dirty.count = 0;
+        goto recomputed;
+    }
+    bits = entity->marks[0] & plan->event_bits;
+recompute_lone:
     machine->frame->resume = RESUME_LONE_TIME;
     machine->timing.entity = entity;
     machine->timing.plan = plan;
-    bits = entity->marks[0] & plan->event_bits;
-    if (UNLIKELY(!(entity->watch & WATCH_ACTIVE))) {
-        first = (Earliest){INFINITY, 0};
-        goto settle_lone;
-    }
     goto next_lone_time;
 
 lone_timed:
     entity = machine->timing.entity;
     plan = machine->timing.plan;
-lone_known : {
-    uint64_t bit = UINT64_C(1) << machine->timing.event;
+    bits = UINT64_C(1) << machine->timing.event;
     marks_set_time(machine, plan, entity, machine->timing.event, returned.f);
-    bits = (entity->marks[0] &= ~bit) & plan->event_bits & -bit;
-}
+    bits = (entity->marks[0] &= ~bits) & plan->event_bits & -bits;
 next_lone_time:
-    if (bits) {
-        const EventPlan *event = &plan->events[machine->timing.event = (uint32_t)__builtin_ctzll(bits)];
-        notify(machine, NOTICE_TIMING, entity, (int32_t)machine->timing.event);
-        if (event->time_field) {
-            returned.f = *entity_real(entity, event->time_field);
-            goto lone_known;
+    for (; bits; bits &= bits - 1) {
+        uint32_t index = machine->timing.event = (uint32_t)__builtin_ctzll(bits);
+        const EventPlan *event = &plan->events[index];
+        notify(machine, NOTICE_TIMING, entity, (int32_t)index);
+        if (!event->time_fields) {
+            r[0].u = ADDRESS(entity);
+            ip = event->time_code;
+            DISPATCH();
         }
-        r[0].u = ADDRESS(entity);
-        ip = event->time_code;
-        DISPATCH();
+        marks_set_time(machine, plan, entity, index, stored_time(event, entity));
+        entity->marks[0] &= ~(bits & -bits);
     }
     first = earliest_event(plan, entity);
     if (machine->queue.count == 0 && first.time <= machine->limit && machine->dirty.count == 1 &&
@@ -127,7 +112,6 @@ next_lone_time:
             marks_tabulate(machine, plan, entity);
         goto begin_event;
     }
-settle_lone:
     marks_settle_lone(machine, plan, entity, first);
     goto recomputed;
 
@@ -137,8 +121,8 @@ next_time:
     if (marks_next(machine)) {
         const EventPlan *event = &machine->timing.plan->events[machine->timing.event];
         notify(machine, NOTICE_TIMING, machine->timing.entity, (int32_t)machine->timing.event);
-        if (event->time_field) {
-            returned.f = *entity_real(machine->timing.entity, event->time_field);
+        if (event->time_fields) {
+            returned.f = stored_time(event, machine->timing.entity);
             goto timed;
         }
         r[0].u = ADDRESS(machine->timing.entity);
@@ -171,6 +155,8 @@ choose : {
         fault_entity(machine, entity);
     if (machine->population.active == 1)
         queue_remove(&machine->queue, next->slot);
+    else if (machine->population.active > CACHED_ENTITIES)
+        entity_prefetch(&machine->memory, queue_second(&machine->queue), machine->options.executable->prefetch_size);
     if (machine->untabulated.count | machine->dirty.count)
         marks_tabulate_all(machine);
     if (entity->watch == WATCH_ACTIVE)
@@ -217,55 +203,17 @@ event_ended : {
     entity = machine->running.entity;
     notify(machine, NOTICE_EVENT_ENDED, entity, (int32_t)event);
     machine->in_event = false;
+    plan = machine->running.plan;
+    if (LIKELY(machine->frame->caller->op == OP_SIMULATE) && machine->dirty.count == 1 &&
+        entity->watch == (WATCH_ACTIVE | WATCH_LISTED) && LIKELY(plan->event_count <= 64)) {
+        machine->recomputing = machine->guarded = true;
+        bits = (entity->marks[0] |= UINT64_C(1) << event) & plan->event_bits;
+        goto recompute_lone;
+    }
     mark(machine, entity, &entity->marks[event / 64], UINT64_C(1) << event % 64);
     if (LIKELY(machine->frame->caller->op == OP_SIMULATE))
         goto recompute;
     POP_FRAME();
-    A.i = 1;
+    r[ip->a].i = 1;
     NEXT();
-}
-
-// ---- Moving all entities on. The walk keeps its state in registers of a frame of its own, below those of set_time
-
-#define ADVANCE_SLOT r[0].u
-#define ADVANCE_TIME r[1].f
-#define ADVANCE_FOR_EVENT r[2].i
-#define ADVANCE_REGISTERS 3
-
-#define BEGIN_ADVANCE(time, for_event) \
-    do { \
-        double time_ = (time); \
-        PUSH_FRAME(NULL, 0, r + machine->window, RESUME_CALLER); \
-        ADVANCE_SLOT = machine->population.slots.items[0].older; \
-        ADVANCE_TIME = machine->all_advanced = time_; \
-        ADVANCE_FOR_EVENT = (for_event); \
-    } while (0)
-
-advance_to_event:
-    BEGIN_ADVANCE(machine->clock, true);
-    goto advance_all;
-
-HANDLE(ADVANCE_ALL) {
-    BEGIN_ADVANCE(B.f, false);
-    goto advance_all;
-}
-
-advance_all : {
-    double time = ADVANCE_TIME;
-    uint32_t index = clock_advance_all(machine, (uint32_t)ADVANCE_SLOT, time);
-    if (index) {
-        const Slot *slot = &machine->population.slots.items[index];
-        ADVANCE_SLOT = slot->older;
-        CALL_FUNCTION(&machine->functions[machine->plans[slot->type].type->set_time], r + ADVANCE_REGISTERS, RESUME_ADVANCE);
-        r[0].u = (uint64_t)slot->entity << REF_SHIFT;
-        r[1].f = time;
-        ARRIVE();
-    }
-    bool for_event = ADVANCE_FOR_EVENT;
-    POP_FRAME();
-    if (!for_event)
-        NEXT();
-    entity = machine->running.entity;
-    plan = machine->running.plan;
-    goto advance_own;
 }

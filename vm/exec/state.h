@@ -16,6 +16,7 @@
 enum {
     MAX_CALL_DEPTH = 200000,
     MAX_REGISTERS = 2 << 20,
+    CACHED_ENTITIES = 256,   // so few stay in the processor's cache, and are not worth fetching ahead
     POLL_INTERVAL = 1 << 16, // jumps, calls and events
 };
 
@@ -42,7 +43,9 @@ typedef struct {
 // An entity with marks. Its other fields are filled when several are recomputed together.
 typedef struct {
     uint32_t entity, id;
-    uint32_t event, rank; // the next to recompute; NO_RANK when there is none
+    uint32_t rank;      // of the next event to recompute; NO_RANK when there is none
+    uint16_t event;     // that event
+    bool tables_listed; // it is in Machine.untabulated
 } Dirty;
 
 #define NO_RANK UINT32_MAX
@@ -103,6 +106,7 @@ struct Machine {
     double last_time; // the latest that is before `never`
     double precision; // what SetMaxTime chose to round by, or 0
     bool just_in_time;
+    bool any_order;      // stored times may be taken ahead of their turn in a pass, as nothing could tell
     bool careful_time;   // durations need rounding too
     double all_advanced; // no active entity is behind this time
     int64_t event_counter;

@@ -28,7 +28,7 @@ enum {
     ENTITY_ID = 16,     // I32
     ENTITY_ACTIVE = 20, // U8: 1 from ENTER to EXIT
     ENTITY_TYPE = 22,   // U16
-    ENTITY_MARKS = 48,  // one bit for each event and then each table, in at least one 64-bit word
+    ENTITY_MARKS = 32,  // one bit for each event and then each table, in at least one 64-bit word
 };
 
 // The last parameter of a function declared with `...` points at an array of these, which VARARG_END closes.

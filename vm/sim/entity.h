@@ -18,7 +18,6 @@ typedef struct {
     uint16_t type;
     uint32_t slot;
     uint32_t exists; // 0 in a pool, and in the page that null points at
-    uint64_t spare[2];
     uint64_t marks[];
 } Entity;
 
@@ -67,6 +66,15 @@ static inline uint32_t entity_reference(const Memory *memory, const Entity *enti
 
 static inline double *entity_real(Entity *entity, uint32_t offset) {
     return (double *)((uint8_t *)entity + offset);
+}
+
+enum { CACHE_LINE = 64, PREFETCH_HEAD = 2 * CACHE_LINE };
+
+// Asks the processor for the first bytes of an entity that will soon be used. Any reference will do.
+static inline void entity_prefetch(const Memory *memory, uint32_t reference, uint32_t size) {
+    uintptr_t start = (uintptr_t)memory->bytes + ((uint64_t)reference << REF_SHIFT);
+    for (uint32_t at = 0; at < size; at += CACHE_LINE)
+        __builtin_prefetch((const void *)(start + at)); // NOLINT(performance-no-int-to-ptr)
 }
 
 // The slot of an entity, or 0 when it is none.

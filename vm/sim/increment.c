@@ -56,7 +56,11 @@ COLD static bool bad_cell(const Tally *tally, const uint8_t *entity) {
 
 static inline double current_value(const TallyInput *input, const uint8_t *entity) {
     const uint8_t *at = entity + input->offset;
-    return input->scalar == SCALAR_F64 ? *(const double *)at : scalar_real(input->scalar, at);
+    if (input->scalar == SCALAR_F64)
+        return *(const double *)at;
+    if (input->scalar == SCALAR_U8)
+        return *at;
+    return input->scalar == SCALAR_I32 ? *(const int32_t *)at : scalar_real(input->scalar, at);
 }
 
 // The value on the boundary between two increments: with the `event` operator, that from before the event.
@@ -95,6 +99,10 @@ static void add_moments(double *moments, double value) {
     moments[MOMENT_SQUARES] += distance * (value - moments[MOMENT_MEAN]);
 }
 
+__attribute__((noinline)) static void add_sample(Sample *sample, double value) {
+    VEC_PUSH(NULL, sample, real_to_order(value));
+}
+
 __attribute__((noinline)) static bool end_probes(const Tally *tally, uint8_t *entity, size_t cell, double weight,
                                                  int64_t event) {
     const TallyExtras *extras = tally->extras;
@@ -106,15 +114,16 @@ __attribute__((noinline)) static bool end_probes(const Tally *tally, uint8_t *en
             !bad_increment(tally, probe->input.offset, value))
             return false;
         uint32_t at = probe->column;
-        switch (probe->summary) {
-        case SUMMARY_SUM: row[at] += weight * value; break;
-        case SUMMARY_MINIMUM: row[at] = value < row[at] ? value : row[at]; break;
-        case SUMMARY_MAXIMUM: row[at] = value > row[at] ? value : row[at]; break;
-        case SUMMARY_MOMENTS: add_moments(row + at, value); break;
-        case SUMMARY_SAMPLE:
-            VEC_PUSH(NULL, &extras->samples[cell * extras->sample_count + at], real_to_order(value));
-            break;
-        }
+        if (probe->summary == SUMMARY_SUM)
+            row[at] += weight * value;
+        else if (probe->summary == SUMMARY_MINIMUM)
+            row[at] = value < row[at] ? value : row[at];
+        else if (probe->summary == SUMMARY_MAXIMUM)
+            row[at] = value > row[at] ? value : row[at];
+        else if (probe->summary == SUMMARY_MOMENTS)
+            add_moments(row + at, value);
+        else
+            add_sample(&extras->samples[cell * extras->sample_count + at], value);
     }
     return true;
 }
@@ -126,12 +135,20 @@ static inline void start_probes(const TallyExtras *extras, uint8_t *entity, int6
 
 // ---- Increments
 
-static inline void start_deltas(const Tally *tally, uint8_t *entity) {
-    const TallyDelta *delta = tally->deltas, *reals = delta + tally->real_count, *end = delta + tally->delta_count;
+static inline double lagged_count(const TallyDelta *delta, uint8_t *entity, int64_t event) {
+    return *(const int64_t *)(entity + delta->lagged_at) == event ? *real_at(entity, delta->lagged)
+                                                                  : *(const int32_t *)(entity + delta->offset);
+}
+
+static inline void start_deltas(const Tally *tally, uint8_t *entity, int64_t event) {
+    const TallyDelta *delta = tally->deltas, *reals = delta + tally->real_count, *plain = delta + tally->plain_count,
+                     *end = delta + tally->delta_count;
     for (; delta < reals; delta++)
         *real_at(entity, delta->start) = *real_at(entity, delta->offset);
-    for (; delta < end; delta++)
+    for (; delta < plain; delta++)
         *real_at(entity, delta->start) = *(const int32_t *)(entity + delta->offset);
+    for (; delta < end; delta++)
+        *real_at(entity, delta->start) = lagged_count(delta, entity, event);
 }
 
 // It also restarts the deltas, which costs less than asking whether another increment follows.
@@ -141,7 +158,8 @@ __attribute__((always_inline)) static inline bool end_increment(const Tally *tal
     if (tally->extras && !end_probes(tally, entity, cell, weight, event))
         return false;
     double *sum = tally->rows + cell * tally->width;
-    const TallyDelta *delta = tally->deltas, *reals = delta + tally->real_count, *end = delta + tally->delta_count;
+    const TallyDelta *delta = tally->deltas, *reals = delta + tally->real_count, *plain = delta + tally->plain_count,
+                     *end = delta + tally->delta_count;
     *sum++ += weight;
     for (; delta < reals; delta++) {
         double *start = real_at(entity, delta->start), now = *real_at(entity, delta->offset), change = now - *start;
@@ -151,7 +169,8 @@ __attribute__((always_inline)) static inline bool end_increment(const Tally *tal
             return false;
     }
     for (; delta < end; delta++) {
-        double *start = real_at(entity, delta->start), now = *(const int32_t *)(entity + delta->offset);
+        double *start = real_at(entity, delta->start);
+        double now = delta < plain ? *(const int32_t *)(entity + delta->offset) : lagged_count(delta, entity, event);
         *sum++ += weight * (now - *start);
         *start = now;
     }
@@ -165,7 +184,7 @@ bool tally_move(const Tally *tally, uint8_t *entity, int32_t cell, int64_t event
     uint32_t old = (uint32_t)*current;
     *current = cell;
     if (old >= tally->cells)
-        start_deltas(tally, entity);
+        start_deltas(tally, entity, event);
     else if (!end_increment(tally, entity, old, event))
         return false;
     if (tally->extras)
@@ -178,7 +197,7 @@ bool tally_enter(const Tally *tally, uint8_t *entity) {
     *(int32_t *)(entity + tally->cell) = cell;
     if (cell < 0)
         return cell == TALLY_FILTERED || bad_cell(tally, entity);
-    start_deltas(tally, entity);
+    start_deltas(tally, entity, NO_EVENT);
     if (tally->extras)
         start_probes(tally->extras, entity, NO_EVENT);
     return true;

@@ -2,7 +2,7 @@
 // A link that is removed leaves a hole, so that positions hold during a walk, and a new link fills the first hole.
 #pragma once
 
-#include "vm/sim/memory.h"
+#include "vm/sim/entity.h"
 
 // It lies in its entity, where model code can harm it. A harmed one reads as empty.
 typedef struct __attribute__((packed)) {
@@ -22,9 +22,19 @@ static inline uint32_t multilink_used(const Memory *memory, const Multilink *lin
     return ((uint64_t)links->items << REF_SHIFT) + links->used * sizeof(uint32_t) <= memory->top ? links->used : 0;
 }
 
+enum { MULTILINK_AHEAD = 16 };
+
+// Linked entities lie anywhere in memory. Asking for several at once lets the waits for them overlap.
+static inline void multilink_prefetch(const Memory *memory, const Multilink *links, uint64_t from, uint64_t used) {
+    for (uint64_t at = from; at < used && at < from + MULTILINK_AHEAD; at++)
+        entity_prefetch(memory, multilink_items(memory, links)[at], PREFETCH_HEAD);
+}
+
 // The first link from *position on, which it moves there; or 0, with a position of -1.
 static inline uint32_t multilink_next(const Memory *memory, const Multilink *links, int64_t *position) {
     uint64_t used = multilink_used(memory, links);
+    if (*position % MULTILINK_AHEAD == 0)
+        multilink_prefetch(memory, links, (uint64_t)*position, used);
     for (uint64_t at = (uint64_t)*position; at < used; at++) {
         uint32_t entity = multilink_items(memory, links)[at];
         if (entity) {

@@ -84,6 +84,15 @@ static void remove_from_heap(Queue *queue, size_t place) {
 
 // ---- Chains
 
+uint32_t queue_second(const Queue *queue) {
+    const QueueEntry *heap = queue->heap;
+    uint32_t follower = queue->nodes[heap->slot].next;
+    if (follower)
+        return queue->nodes[follower].entity;
+    size_t left = 1 + (heap[2].key.time < heap[1].key.time), right = 3 + (heap[4].key.time < heap[3].key.time);
+    return heap[heap[right].key.time < heap[left].key.time ? right : left].entity;
+}
+
 static inline void take_out(Queue *queue, const QueueNode *node) {
     QueueNode *next = &queue->nodes[node->next]; // slot 0 takes the writes that are for no one
     next->previous = node->previous;

@@ -43,6 +43,9 @@ static inline uint32_t queue_event(const QueueEntry *entry) {
     return (uint16_t)entry->key.order;
 }
 
+// A guess at the entity that comes after the first, for fetching it ahead. The queue is not empty.
+uint32_t queue_second(const Queue *queue);
+
 void queue_reserve(Queue *queue, uint32_t slots); // makes the slots below this usable
 void queue_copy(Queue *queue, const Queue *from); // into a zeroed one
 void queue_free(Queue *queue);

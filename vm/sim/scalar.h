@@ -1,6 +1,7 @@
 // Values in the machine's memory as doubles, and doubles as integers that sort in the same order.
 #pragma once
 
+#include <math.h>
 #include <string.h>
 
 #include "vm/image/model.h"
@@ -20,6 +21,16 @@ static inline double scalar_real(Scalar scalar, const void *at) {
     case SCALAR_F32: return *(const float *)at;
     default: return (double)*(const uint64_t *)at;
     }
+}
+
+// The least that is a number, or infinity. Two chains of comparisons overlap in the processor.
+static inline double least_real(const double *reals, size_t count) {
+    double even = INFINITY, odd = count % 2 && reals[count - 1] < INFINITY ? reals[count - 1] : INFINITY;
+    for (size_t i = 1; i < count; i += 2) {
+        even = reals[i - 1] < even ? reals[i - 1] : even;
+        odd = reals[i] < odd ? reals[i] : odd;
+    }
+    return odd < even ? odd : even;
 }
 
 #define ORDER_SIGN (UINT64_C(1) << 63)

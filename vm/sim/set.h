@@ -40,6 +40,13 @@ static inline uint32_t set_item(Set *set, int64_t position) {
     return (uint64_t)position < set->count ? set_seek(set, (uint32_t)position) : 0;
 }
 
+// The entity that a walk will reach a little after `position`, if that is at hand; otherwise 0.
+static inline uint32_t set_coming(const Set *set, int64_t position) {
+    enum { AHEAD = 4 };
+    uint64_t within = (uint64_t)position + AHEAD - set->cursor_first;
+    return within < set->cursor_count ? (uint32_t)set->cursor[within].entity : 0;
+}
+
 static inline uint32_t set_draw(Set *set, double uniform) {
     double position = uniform * set->count;
     return position > -1 && position < set->count ? set_item(set, (int64_t)position) : 0;

@@ -19,6 +19,7 @@ typedef struct {
 // An input that has a column of its own for the sum of its changes, which is what most measures are made of.
 typedef struct {
     uint32_t offset, start;
+    uint32_t lagged, lagged_at; // as in TableInput
 } TallyDelta;
 
 typedef struct TallyExtras TallyExtras;
@@ -29,7 +30,7 @@ typedef struct {
     uint32_t cell, filter, weight; // offsets in the entity; 0 for no filter, and for no weight
     int32_t axis_count;
     TallyAxis *axes;
-    int32_t real_count, delta_count; // the F64 deltas come first, and the I32 ones follow
+    int32_t real_count, plain_count, delta_count; // the F64 deltas come first, then the I32 ones, then lagged I32 ones
     TallyDelta *deltas;
     TallyExtras *extras; // all other inputs and statistics, or NULL
     struct Tallies *owner;

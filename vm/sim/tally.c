@@ -33,7 +33,7 @@ static int32_t find_delta(const Tally *tally, TallyInput input) {
 static bool is_plain_delta(const Tally *tally, const Accumulator *accumulator) {
     TallyInput input = decode_input(tally, accumulator->input);
     return SUMMARIES[accumulator->statistic] == SUMMARY_SUM && accumulator->increment == INCREMENT_DELTA &&
-           input.start && !input.lagged && (input.scalar == SCALAR_F64 || input.scalar == SCALAR_I32);
+           input.start && ((input.scalar == SCALAR_F64 && !input.lagged) || input.scalar == SCALAR_I32);
 }
 
 static bool is_weight_sum(const Accumulator *accumulator) {
@@ -72,11 +72,13 @@ static void plan_axes(Tally *tally, Arena *arena) {
     }
 }
 
-static void plan_deltas(Tally *tally, Scalar scalar) {
+static void plan_deltas(Tally *tally, Scalar scalar, bool lagged) {
     FOR_EACH (accumulator, tally->table->accumulators) {
         TallyInput input = decode_input(tally, accumulator->input);
-        if (is_plain_delta(tally, accumulator) && input.scalar == scalar && find_delta(tally, input) == NONE)
-            tally->deltas[tally->delta_count++] = (TallyDelta){input.offset, input.start};
+        if (is_plain_delta(tally, accumulator) && input.scalar == scalar && !input.lagged == !lagged &&
+            find_delta(tally, input) == NONE)
+            tally->deltas[tally->delta_count++] =
+                (TallyDelta){input.offset, input.start, input.lagged, input.lagged_at};
     }
 }
 
@@ -122,9 +124,11 @@ static void plan_tally(Tally *tally, Arena *arena) {
     tally->weight = table->untransformed ? 0 : tally->owner->model->entities.items[table->entity].weight;
     plan_axes(tally, arena);
     tally->deltas = ARENA_ARRAY(arena, TallyDelta, table->accumulators.count);
-    plan_deltas(tally, SCALAR_F64);
+    plan_deltas(tally, SCALAR_F64, false);
     tally->real_count = tally->delta_count;
-    plan_deltas(tally, SCALAR_I32);
+    plan_deltas(tally, SCALAR_I32, false);
+    tally->plain_count = tally->delta_count;
+    plan_deltas(tally, SCALAR_I32, true);
     tally->width = COLUMN_DELTAS + (uint32_t)tally->delta_count;
     plan_extras(tally, arena);
     tally->rows = ARENA_ARRAY(arena, double, (size_t)tally->cells * tally->width);

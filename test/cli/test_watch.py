@@ -138,8 +138,10 @@ class AsLog(EditingCase):
 
     def test_backups_and_the_models_own_output_start_no_run(self) -> None:
         self.edit(self.source, "UserTables()\n{", 'UserTables()\n{ fclose(fopen(Manual.c_str(), "w"));')
-        printed = self.start("watch", self.model)
+        manual = self.write("manual.txt", "To be replaced.")
+        printed = self.start("watch", self.model, "--set", f"Manual={manual}")
         self.years(printed, 3)
+        self.assertEqual(manual.read_text(), "")
         for name in (".Lamp.mpp.swp", "Lamp.mpp~", "#Lamp.mpp#", "4913"):
             self.write(f"Lamps/code/{name}", "")
         time.sleep(0.3)
@@ -159,6 +161,14 @@ class AsLog(EditingCase):
         printed = self.start("watch", self.model, "--set", "SimulationCases=300")
         self.years(printed, 3)
         self.assertNotIn("few", printed())
+
+    def test_feedbacks_are_run_and_watched(self) -> None:
+        feedback = self.write("Feedback.mpp", "void BeforePeriod() { Lifetime = 5; }")
+        scenario = self.write("coupled.json", {"periods": {"count": 1}, "feedbacks": [{"code": feedback.name}]})
+        printed = self.start("watch", self.model, scenario)
+        self.years(printed, 5)
+        self.edit(feedback, "5", "6")
+        self.years(printed, 6)
 
     def test_a_model_that_is_not_there(self) -> None:
         self.fails("No such file", "watch", self.work / "Nothing")

@@ -12,10 +12,13 @@ bool estimate_pays(const Run *estimate, const Run *full) {
     return !estimate || !full || estimate->seconds < 8 * TARGET_SECONDS || estimate->seconds < full->seconds / 2;
 }
 
-// Assembled members add up, so one does not stand for all. A Modgen model decides for itself when its time is up.
+// A feedback expects the whole run. Assembled members add up, so one does not stand for all. A Modgen model decides for
+// itself when its time is up.
 bool estimate_cut(const EstimateSizes *sizes, Run *run) {
     const Model *model = run->build->model;
     Scenario *scenario = &run->scenario;
+    if (scenario->feedbacks.count)
+        return false;
     if (!model->time_based) {
         scenario->most_cases = (int64_t)ceil(sizes->cases / scenario->members);
         return true;

@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "stdlib/stdlib.h"
+#include "tools/libmgvm/execute.h"
 #include "tools/libmgvm/open.h"
 #include "tools/mgvm/subject.h"
 #include "vm/data/scenario.h"
-#include "vm/run/run.h"
 
 enum { STACK_SIZE = 16 << 20 }; // the compiler's limits on nesting assume a main thread's
 
@@ -30,6 +30,9 @@ static bool make_build(Task *task) {
     bool valid = subject_apply(task->call, call_operand(task->call, 1), build->model, &build->scenario, &task->diags);
     build->language = model_language(build->model, call_text(task->call, OPTION_LANG), &task->diags);
     build->scenario.trail = NULL;
+    FOR_EACH (feedback, build->scenario.feedbacks)
+        if (feedback->coupling != COUPLING_COMMAND)
+            trail_add(task->trail, feedback->path);
     return valid && build->language != NONE;
 }
 
@@ -77,7 +80,8 @@ static bool make_run(Task *task) {
                           .log = call_has(task->call, OPTION_QUIET) ? NULL : note_log,
                           .context = task};
     double start = clock_seconds(CLOCK_MONOTONIC), used = clock_seconds(CLOCK_PROCESS_CPUTIME_ID);
-    bool ran = run_model(run->build->model, &run->scenario, &running, &run->results, &task->diags);
+    bool ran = execute_scenario(run->build->model, &run->scenario, &running, call_has(task->call, OPTION_ALLOW_EXEC),
+                                &run->results, &task->diags);
     run->seconds = clock_seconds(CLOCK_MONOTONIC) - start;
     task->processor_seconds = clock_seconds(CLOCK_PROCESS_CPUTIME_ID) - used;
     return ran;

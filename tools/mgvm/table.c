@@ -81,7 +81,8 @@ const Command commands[] = {
         .name = "watch",
         .operands = "MODEL [SCENARIO]",
         .summary = "Run again at each save, and mark the cells that moved",
-        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(LANG) | WITH(FULL) | WITH(QUIET),
+        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(LANG) | WITH(FULL) | WITH(QUIET) |
+                   WITH(ALLOW_EXEC),
         .example = "mgvm watch RiskPaths --set SimulationCases=100000",
         .perform = command_watch,
     },
@@ -89,7 +90,8 @@ const Command commands[] = {
         .name = "serve",
         .operands = "MODEL [SCENARIO]",
         .summary = "Edit parameters and see tables and charts in a browser",
-        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(LANG) | WITH(QUIET) | WITH(PORT),
+        .options = WITH(SET) | WITH(MEMBERS) | WITH(THREADS) | FILE_OPTIONS | WITH(LANG) | WITH(QUIET) | WITH(PORT) |
+                   WITH(ALLOW_EXEC),
         .example = "mgvm serve RiskPaths --members 8",
         .perform = command_serve,
     },

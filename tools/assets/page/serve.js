@@ -17,6 +17,10 @@ function loader(path, show) {
     };
 }
 
+function vacate(card) {
+    fill(card, card.firstChild, h('p.remark', say('No results yet.'))).classList.remove('empty');
+}
+
 function messageOf({level, message, path, line, column, source}) {
     const letters = [...source ?? ''];
     return h(`.message.${level}`,
@@ -31,10 +35,8 @@ class Workbench {
         Object.assign(this, {edits, sent: String(edits), state: {messages: []}, refusal: [], detailed: false});
         this.parameters = new Shelf('parameters', loader('parameter', (card, data) =>
             data && fillParameterCard(card, data, this.edits, () => this.edited())));
-        const loadTable = loader('table', (card, data) => data
-            ? fillTableCard(card, unpacked(data.table), data.run)
-            : fill(card, card.firstChild, h('p.remark', say('No results yet.'))));
-        this.tables = new Shelf('tables', (card, name) => this.state.run && loadTable(card, name));
+        const loadTable = loader('table', (card, data) => data ? fillTableCard(card, unpacked(data.table), data.run) : vacate(card));
+        this.tables = new Shelf('tables', (card, name) => this.state.run ? loadTable(card, name) : vacate(card));
         this.shelves = [this.parameters, this.tables];
         this.status = h('.status', {id: 'status', role: 'status'});
         this.progress = h('progress', {max: 100});

@@ -2,14 +2,14 @@
 
 #include <math.h>
 
-#define TARGET_SECONDS 0.03
+#define TARGET_SECONDS 0.02
 #define LEEWAY 3.0 // a size stays while its time is within this factor, so that one estimate is like the next
 #define LEAST_CASES 64
 #define LEAST_SHARE (1.0 / 4096)
 #define LARGEST_LONE_SHARE 0.25 // when the only member is the whole run
 
 bool estimate_pays(const Run *estimate, const Run *full) {
-    return !estimate || !full || estimate->seconds < 8 * TARGET_SECONDS || estimate->seconds < full->seconds / 2;
+    return !estimate || !full || estimate->seconds < 12 * TARGET_SECONDS || estimate->seconds < full->seconds / 2;
 }
 
 // A feedback expects the whole run. Assembled members add up, so one does not stand for all. A Modgen model decides for

@@ -1,15 +1,25 @@
 // The encyclopedia works without a script. This one adds the search box and the title of each article.
 
 const MOST_FOUND = 60;
-const search = document.querySelector('nav input'), modelName = document.title;
+const search = document.querySelector('nav input'),
+    modelName = document.title;
 const articles = [...document.querySelectorAll('article[data-label]')];
 
 search.oninput = () => {
-    const wanted = search.value.trim().toLowerCase(), has = text => text.toLowerCase().includes(wanted);
-    const found = wanted ? new Set([...articles.filter(article => has(article.id)),
-                                    ...articles.filter(article => has(article.dataset.label))]) : [];
-    fill(document.getElementById('found-topics'), [...found].slice(0, MOST_FOUND).map(
-        article => h('a', {href: `#${article.id}`}, h('code', article.id), h('span', article.dataset.label))));
+    const wanted = search.value.trim().toLowerCase(),
+        has = text => text.toLowerCase().includes(wanted);
+    const found = wanted
+        ? new Set([
+              ...articles.filter(article => has(article.id)),
+              ...articles.filter(article => has(article.dataset.label)),
+          ])
+        : [];
+    fill(
+        document.getElementById('found-topics'),
+        [...found]
+            .slice(0, MOST_FOUND)
+            .map(article => h('a', {href: `#${article.id}`}, h('code', article.id), h('span', article.dataset.label))),
+    );
 };
 
 search.onkeydown = event => {

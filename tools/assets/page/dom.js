@@ -4,16 +4,14 @@
 // that are null or false are skipped.
 function h(selector, ...children) {
     const [tag, ...classes] = selector.split('.');
-    const element = tag.startsWith('svg:') ? document.createElementNS('http://www.w3.org/2000/svg', tag.slice(4))
-                                           : document.createElement(tag || 'div');
-    if (classes.length)
-        element.classList.add(...classes);
+    const element = tag.startsWith('svg:')
+        ? document.createElementNS('http://www.w3.org/2000/svg', tag.slice(4))
+        : document.createElement(tag || 'div');
+    if (classes.length) element.classList.add(...classes);
     const attributes = children[0]?.constructor === Object ? children.shift() : {};
     for (const [name, value] of Object.entries(attributes)) {
-        if (typeof value === 'function')
-            element[name] = value;
-        else if (value !== false && value != null)
-            element.setAttribute(name, value === true ? '' : value);
+        if (typeof value === 'function') element[name] = value;
+        else if (value !== false && value != null) element.setAttribute(name, value === true ? '' : value);
     }
     return fill(element, children);
 }
@@ -26,19 +24,20 @@ function fill(element, ...children) {
 // The one exception: a note, which the server has rendered with its own tags turned into text.
 function noteOf(notes) {
     const html = notes[reader.index] || notes[0];
-    if (!html)
-        return null;
+    if (!html) return null;
     const element = h('.note');
     element.innerHTML = html;
-    for (const link of element.querySelectorAll('a:not([href^="#"])'))
-        link.target = '_blank';
+    for (const link of element.querySelectorAll('a:not([href^="#"])')) link.target = '_blank';
     return element;
 }
 
 // `choices` are [value, text].
 function selectOf(attributes, choices, chosen, choose) {
-    const select = h('select', {...attributes, onchange: () => choose(select.value)},
-                     choices.map(([value, text]) => h('option', {value}, text)));
+    const select = h(
+        'select',
+        {...attributes, onchange: () => choose(select.value)},
+        choices.map(([value, text]) => h('option', {value}, text)),
+    );
     select.value = chosen;
     return select;
 }

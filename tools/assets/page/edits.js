@@ -5,11 +5,11 @@ class Edits {
     constructor(json = {}) {
         this.members = json.members;
         this.parameters = new Map();
-        const gather = (name, value, levels) => typeof value === 'object'
-            ? Object.entries(value).forEach(([level, inner]) => gather(name, inner, [...levels, level]))
-            : this.set(name, levels, String(value));
-        for (const [name, value] of Object.entries(json.parameters ?? {}))
-            gather(name, value, []);
+        const gather = (name, value, levels) =>
+            typeof value === 'object'
+                ? Object.entries(value).forEach(([level, inner]) => gather(name, inner, [...levels, level]))
+                : this.set(name, levels, String(value));
+        for (const [name, value] of Object.entries(json.parameters ?? {})) gather(name, value, []);
     }
 
     get(name, levels) {
@@ -28,8 +28,9 @@ class Edits {
         const parameters = Object.create(null);
         for (const [name, cells] of this.parameters) {
             for (const [key, text] of cells) {
-                const path = [name, ...JSON.parse(key)], last = path.pop();
-                path.reduce((object, step) => object[step] ??= Object.create(null), parameters)[last] = text;
+                const path = [name, ...JSON.parse(key)],
+                    last = path.pop();
+                path.reduce((object, step) => (object[step] ??= Object.create(null)), parameters)[last] = text;
             }
         }
         return JSON.stringify({members: this.members, parameters});

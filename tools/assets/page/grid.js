@@ -4,7 +4,12 @@
 // `cells` has show(td, offset, part), text(offset, part) and `parts`, the headings of the columns that each cell is
 // split into. An editor has set(offset, text), undo(offset), done() after each change, complain(text) and `choices`.
 
-const ROW_HEIGHT = 26, SHORT_GRID = 14, ALWAYS_DRAWN = 150, SPARE_ROWS = 16, MOST_ROWS = 500000, MOST_COLUMNS = 400;
+const ROW_HEIGHT = 26,
+    SHORT_GRID = 14,
+    ALWAYS_DRAWN = 150,
+    SPARE_ROWS = 16,
+    MOST_ROWS = 500000,
+    MOST_COLUMNS = 400;
 
 class Grid {
     static printing = false; // then new grids have all their rows
@@ -15,8 +20,11 @@ class Grid {
         this.width = Math.min(countOf(layout.columns), MOST_COLUMNS) * this.parts;
         this.body = h('tbody');
         this.head = this.makeHead();
-        this.element = h('.grid', {tabindex: 0, role: 'grid', onscroll: () => this.follow()},
-                         h('table', this.head, this.body));
+        this.element = h(
+            '.grid',
+            {tabindex: 0, role: 'grid', onscroll: () => this.follow()},
+            h('table', this.head, this.body),
+        );
         this.element.classList.toggle('editable', Boolean(editor));
         this.element.classList.toggle('long', this.height > SHORT_GRID);
         this.element.grid = this;
@@ -28,52 +36,82 @@ class Grid {
 
     remark() {
         const cut = countOf(this.layout.rows) > MOST_ROWS || countOf(this.layout.columns) > MOST_COLUMNS;
-        return cut && h('p.remark', say(
-            'Only the first {} rows and {} columns are shown. Choose one level of a dimension to see the rest.',
-            this.height, this.width / this.parts));
+        return (
+            cut &&
+            h(
+                'p.remark',
+                say(
+                    'Only the first {} rows and {} columns are shown. Choose one level of a dimension to see the rest.',
+                    this.height,
+                    this.width / this.parts,
+                ),
+            )
+        );
     }
 
     // Takes over the place that the reader had in an earlier grid of the same shape.
     resume(other) {
-        if (other?.height !== this.height || other.width !== this.width)
-            return;
+        if (other?.height !== this.height || other.width !== this.width) return;
         Object.assign(this, {anchor: other.anchor, cursor: other.cursor});
-        this.element.scrollTo(...other.scrolled ?? [0, 0]);
+        this.element.scrollTo(...(other.scrolled ?? [0, 0]));
         this.follow();
         this.markSelection();
     }
 
     offsetAt(row, column) {
         const {rows, columns, base} = this.layout;
-        return base + offsetOf(rows, levelsAt(rows, row)) +
-               offsetOf(columns, levelsAt(columns, Math.floor(column / this.parts)));
+        return (
+            base +
+            offsetOf(rows, levelsAt(rows, row)) +
+            offsetOf(columns, levelsAt(columns, Math.floor(column / this.parts)))
+        );
     }
 
     // ---- Drawing
 
     makeHead() {
-        const {rows, columns} = this.layout, count = this.width / this.parts;
+        const {rows, columns} = this.layout,
+            count = this.width / this.parts;
         const lines = columns.map((axis, i) => {
             const span = countOf(columns.slice(i + 1));
-            return range(Math.ceil(count / span)).map(group => h(
-                'th', {scope: 'col', colspan: Math.min(span, count - group * span) * this.parts},
-                axis.label(group % axis.size)));
+            return range(Math.ceil(count / span)).map(group =>
+                h(
+                    'th',
+                    {scope: 'col', colspan: Math.min(span, count - group * span) * this.parts},
+                    axis.label(group % axis.size),
+                ),
+            );
         });
         if (this.parts > 1 || !lines.length)
-            lines.push(range(this.width).map(i => h('th.part', {scope: 'col'},
-                                                    this.cells.parts?.[i % this.parts] ?? say('Value'))));
+            lines.push(
+                range(this.width).map(i =>
+                    h('th.part', {scope: 'col'}, this.cells.parts?.[i % this.parts] ?? say('Value')),
+                ),
+            );
         const titles = rows.map(axis => h('th.side', {rowspan: lines.length}, axis.isMeasures ? '' : axis.title));
-        return h('thead', lines.map((line, i) => h('tr', i === 0 && titles, line)));
+        return h(
+            'thead',
+            lines.map((line, i) => h('tr', i === 0 && titles, line)),
+        );
     }
 
     // A label stands only where it, or one to its left, changes.
     makeRow(row) {
-        const {rows} = this.layout, levels = levelsAt(rows, row);
-        const line = h('tr', {'data-row': row}, rows.map((axis, i) => {
-            const starts = levels.slice(i + 1).every(level => level === 0), label = axis.label(levels[i]);
-            return h(starts ? 'th.side' : 'th.side.same', {scope: 'row', title: label}, label);
-        }));
-        line.classList.toggle('total', rows.some((axis, i) => axis.margin && levels[i] === axis.size - 1));
+        const {rows} = this.layout,
+            levels = levelsAt(rows, row);
+        const line = h(
+            'tr',
+            {'data-row': row},
+            rows.map((axis, i) => {
+                const starts = levels.slice(i + 1).every(level => level === 0),
+                    label = axis.label(levels[i]);
+                return h(starts ? 'th.side' : 'th.side.same', {scope: 'row', title: label}, label);
+            }),
+        );
+        line.classList.toggle(
+            'total',
+            rows.some((axis, i) => axis.margin && levels[i] === axis.size - 1),
+        );
         line.classList.toggle('opens', rows.length > 1 && row > 0 && levels.at(-1) === 0);
         for (let column = 0; column < this.width; column++) {
             const cell = line.appendChild(document.createElement('td'));
@@ -87,8 +125,12 @@ class Grid {
         this.finishTyping?.(true);
         const count = Math.min(this.height - this.first, this.drawn());
         const space = rows => rows > 0 && h('tr.space', {style: `height: ${rows * ROW_HEIGHT}px`});
-        fill(this.body, space(this.first), range(count).map(i => this.makeRow(this.first + i)),
-             space(this.height - this.first - count));
+        fill(
+            this.body,
+            space(this.first),
+            range(count).map(i => this.makeRow(this.first + i)),
+            space(this.height - this.first - count),
+        );
         this.markSelection();
     }
 
@@ -102,8 +144,7 @@ class Grid {
         this.scrolled = [this.element.scrollLeft, this.element.scrollTop];
         const top = Math.floor(this.element.scrollTop / ROW_HEIGHT / SPARE_ROWS) * SPARE_ROWS;
         const first = clamp(top - SPARE_ROWS, 0, this.height - this.drawn());
-        if (first === this.first)
-            return;
+        if (first === this.first) return;
         for (const heading of this.head.querySelectorAll('th'))
             heading.style.minWidth = `${heading.getBoundingClientRect().width}px`;
         this.first = first;
@@ -123,11 +164,11 @@ class Grid {
     }
 
     markSelection() {
-        if (!this.anchor)
-            return;
+        if (!this.anchor) return;
         const {top, left, rows, columns} = this.selection();
         for (const cell of this.body.querySelectorAll('td')) {
-            const row = cell.parentNode.dataset.row - top, column = cell.dataset.column - left;
+            const row = cell.parentNode.dataset.row - top,
+                column = cell.dataset.column - left;
             cell.classList.toggle('selected', row >= 0 && row < rows && column >= 0 && column < columns);
             cell.classList.remove('cursor');
         }
@@ -138,8 +179,13 @@ class Grid {
         this.cursor = [clamp(row, 0, this.height - 1), clamp(column, 0, this.width - 1)];
         this.anchor = extend && this.anchor ? this.anchor : this.cursor;
         if (reveal) {
-            const {element} = this, top = this.cursor[0] * ROW_HEIGHT;
-            element.scrollTop = clamp(element.scrollTop, top + this.head.offsetHeight + ROW_HEIGHT - element.clientHeight, top);
+            const {element} = this,
+                top = this.cursor[0] * ROW_HEIGHT;
+            element.scrollTop = clamp(
+                element.scrollTop,
+                top + this.head.offsetHeight + ROW_HEIGHT - element.clientHeight,
+                top,
+            );
             this.follow();
             this.cellAt(this.cursor).scrollIntoView({block: 'nearest', inline: 'nearest'});
         }
@@ -147,28 +193,37 @@ class Grid {
     }
 
     point(event) {
-        const cell = event.target.closest('td'), dragging = event.type === 'mouseover';
-        if (!cell || event.target.matches('input') || (dragging && (event.buttons !== 1 || this.finishTyping)))
-            return;
-        if (dragging && document.activeElement !== this.element)
-            return;
+        const cell = event.target.closest('td'),
+            dragging = event.type === 'mouseover';
+        if (!cell || event.target.matches('input') || (dragging && (event.buttons !== 1 || this.finishTyping))) return;
+        if (dragging && document.activeElement !== this.element) return;
         const place = [Number(cell.parentNode.dataset.row), Number(cell.dataset.column)];
         event.preventDefault();
         this.finishTyping?.(true);
         this.select(place, event.shiftKey || dragging, false);
         this.element.focus({preventScroll: true});
-        if (event.type === 'dblclick' && this.editor)
-            this.startTyping();
+        if (event.type === 'dblclick' && this.editor) this.startTyping();
     }
 
     press(event) {
-        const command = event.ctrlKey || event.metaKey, far = command ? MOST_ROWS : 1;
-        const step = {ArrowUp: [-far, 0], ArrowDown: [far, 0], ArrowLeft: [0, -far], ArrowRight: [0, far],
-                      PageUp: [-12, 0], PageDown: [12, 0], Home: [0, -MOST_ROWS], End: [0, MOST_ROWS]}[event.key];
-        if (event.target !== this.element || !this.anchor)
-            return;
+        const command = event.ctrlKey || event.metaKey,
+            far = command ? MOST_ROWS : 1;
+        const step = {
+            ArrowUp: [-far, 0],
+            ArrowDown: [far, 0],
+            ArrowLeft: [0, -far],
+            ArrowRight: [0, far],
+            PageUp: [-12, 0],
+            PageDown: [12, 0],
+            Home: [0, -MOST_ROWS],
+            End: [0, MOST_ROWS],
+        }[event.key];
+        if (event.target !== this.element || !this.anchor) return;
         if (step) {
-            this.select(this.cursor.map((at, i) => at + step[i]), event.shiftKey);
+            this.select(
+                this.cursor.map((at, i) => at + step[i]),
+                event.shiftKey,
+            );
         } else if (command && event.key === 'a') {
             this.anchor = [this.height - 1, this.width - 1];
             this.select([0, 0], true, false);
@@ -188,15 +243,15 @@ class Grid {
 
     change({top, left, rows, columns}, act) {
         for (let row = 0; row < rows; row++)
-            for (let column = 0; column < columns; column++)
-                act(this.offsetAt(top + row, left + column), row, column);
+            for (let column = 0; column < columns; column++) act(this.offsetAt(top + row, left + column), row, column);
         this.draw();
         this.editor.done();
     }
 
     startTyping(first) {
         this.select(this.cursor, false);
-        const [top, left] = this.cursor, was = this.cells.text(this.offsetAt(top, left), 0);
+        const [top, left] = this.cursor,
+            was = this.cells.text(this.offsetAt(top, left), 0);
         const input = h('input', {value: first ?? was, list: this.editor.choices, spellcheck: 'false'});
         this.finishTyping = keep => {
             this.finishTyping = null;
@@ -204,15 +259,15 @@ class Grid {
             input.remove();
             if (keep && input.value !== was)
                 this.change({top, left, rows: 1, columns: 1}, offset => this.editor.set(offset, input.value));
-            if (focused)
-                this.element.focus({preventScroll: true});
+            if (focused) this.element.focus({preventScroll: true});
         };
         input.onblur = () => this.finishTyping?.(true);
         input.onkeydown = event => {
             const way = event.shiftKey ? -1 : 1;
-            const step = {Enter: [way, 0], Tab: [0, way], ArrowUp: [-1, 0], ArrowDown: [1, 0], Escape: [0, 0]}[event.key];
-            if (!step || (this.editor.choices && event.key.startsWith('Arrow')))
-                return;
+            const step = {Enter: [way, 0], Tab: [0, way], ArrowUp: [-1, 0], ArrowDown: [1, 0], Escape: [0, 0]}[
+                event.key
+            ];
+            if (!step || (this.editor.choices && event.key.startsWith('Arrow'))) return;
             event.preventDefault();
             this.finishTyping(event.key !== 'Escape');
             this.select([top + step[0], left + step[1]], false);
@@ -224,18 +279,28 @@ class Grid {
 
     // One value fills the selection. A block goes in whole or not at all.
     paste(text) {
-        const block = text.replace(/(\r\n?|\n)+$/, '').split(/\r\n?|\n/).map(line => line.split('\t'));
-        const area = this.selection(), columns = block.reduce((most, line) => Math.max(most, line.length), 0);
+        const block = text
+            .replace(/(\r\n?|\n)+$/, '')
+            .split(/\r\n?|\n/)
+            .map(line => line.split('\t'));
+        const area = this.selection(),
+            columns = block.reduce((most, line) => Math.max(most, line.length), 0);
         const room = [this.height - area.top, this.width - area.left];
         if (block.length === 1 && columns === 1) {
             this.change(area, offset => this.editor.set(offset, block[0][0]));
         } else if (block.length > room[0] || columns > room[1]) {
-            this.editor.complain(say(
-                'Nothing was pasted: {} rows of {} cells do not fit here, where there is room for {} of {}.',
-                block.length, columns, ...room));
+            this.editor.complain(
+                say(
+                    'Nothing was pasted: {} rows of {} cells do not fit here, where there is room for {} of {}.',
+                    block.length,
+                    columns,
+                    ...room,
+                ),
+            );
         } else {
-            this.change({...area, rows: block.length, columns},
-                        (offset, row, column) => this.editor.set(offset, block[row][column] ?? ''));
+            this.change({...area, rows: block.length, columns}, (offset, row, column) =>
+                this.editor.set(offset, block[row][column] ?? ''),
+            );
         }
     }
 
@@ -247,22 +312,32 @@ class Grid {
 
     selectedText() {
         const {top, left, rows, columns} = this.selection();
-        return range(rows).map(i => this.lineOf(top + i, left, columns).join('\t')).join('\n');
+        return range(rows)
+            .map(i => this.lineOf(top + i, left, columns).join('\t'))
+            .join('\n');
     }
 
     wholeText() {
         const {rows, columns} = this.layout;
         const labels = (axes, index) => levelsAt(axes, index).map((level, i) => axes[i].label(level));
-        const headings = range(this.width).map(i => [...labels(columns, Math.floor(i / this.parts)),
-                                                     ...this.parts > 1 ? [this.cells.parts[i % this.parts]] : []].join(', '));
+        const headings = range(this.width).map(i =>
+            [
+                ...labels(columns, Math.floor(i / this.parts)),
+                ...(this.parts > 1 ? [this.cells.parts[i % this.parts]] : []),
+            ].join(', '),
+        );
         const lines = range(this.height).map(row => [...labels(rows, row), ...this.lineOf(row, 0, this.width)]);
         return [[...rows.map(axis => axis.title), ...headings], ...lines]
-            .map(line => line.map(text => text.replace(/\s/g, ' ')).join('\t')).join('\n');
+            .map(line => line.map(text => text.replace(/\s/g, ' ')).join('\t'))
+            .join('\n');
     }
 
     copyButton() {
-        return h('button.quiet', {title: say('Copy for a spreadsheet'), onclick: () => navigator.clipboard.writeText(this.wholeText())},
-                 say('Copy'));
+        return h(
+            'button.quiet',
+            {title: say('Copy for a spreadsheet'), onclick: () => navigator.clipboard.writeText(this.wholeText())},
+            say('Copy'),
+        );
     }
 }
 
@@ -276,9 +351,9 @@ document.addEventListener('copy', event => {
 });
 
 document.addEventListener('paste', event => {
-    const grid = document.activeElement.closest('.grid')?.grid, text = event.clipboardData.getData('text/plain');
-    if (!grid?.editor || (grid.finishTyping && !/[\t\n]/.test(text.trim())))
-        return;
+    const grid = document.activeElement.closest('.grid')?.grid,
+        text = event.clipboardData.getData('text/plain');
+    if (!grid?.editor || (grid.finishTyping && !/[\t\n]/.test(text.trim()))) return;
     grid.finishTyping?.(false);
     grid.paste(text);
     event.preventDefault();

@@ -3,13 +3,13 @@
 
 // Without the groups that are left with nothing in them.
 function itemsOf(model, kind, detailed, wanted = '') {
-    const kept = [], open = [];
+    const kept = [],
+        open = [];
     const matches = ({symbol}) => `${symbol.name} ${labelOf(symbol)}`.toLowerCase().includes(wanted.toLowerCase());
     for (const [list, index, depth] of model[detailed ? 'detailed' : 'simple'][kind]) {
         const item = {symbol: model.catalog[list][index], isGroup: list === 'groups', index, depth};
         open.length = depth;
-        if (item.isGroup)
-            open.push(item);
+        if (item.isGroup) open.push(item);
         else if (matches(item) || open.some(matches))
             kept.push(...open.filter(group => !group.listed && (group.listed = true)), item);
     }
@@ -17,7 +17,9 @@ function itemsOf(model, kind, detailed, wanted = '') {
 }
 
 function hasTwoViews(model) {
-    return Object.keys(model.simple).some(kind => itemsOf(model, kind, false).length !== itemsOf(model, kind, true).length);
+    return Object.keys(model.simple).some(
+        kind => itemsOf(model, kind, false).length !== itemsOf(model, kind, true).length,
+    );
 }
 
 class Shelf {
@@ -27,35 +29,61 @@ class Shelf {
         this.tree = h('ul.tree');
         this.list = h('.cards');
         this.element = h('section.shelf', {id: kind}, this.list);
-        this.observer = new IntersectionObserver(entries => {
-            for (const {target, isIntersecting} of entries)
-                isIntersecting ? this.near.add(target) : this.near.delete(target);
-            this.freshen();
-        }, {root: this.element, rootMargin: '900px'});
+        this.observer = new IntersectionObserver(
+            entries => {
+                for (const {target, isIntersecting} of entries)
+                    isIntersecting ? this.near.add(target) : this.near.delete(target);
+                this.freshen();
+            },
+            {root: this.element, rootMargin: '900px'},
+        );
         // The card that a link led to stays at the top while those around it fill, until the reader takes over.
         new ResizeObserver(() => this.pinned?.scrollIntoView()).observe(this.list);
         for (const kind of ['wheel', 'pointerdown', 'keydown', 'focusin'])
-            document.addEventListener(kind, event => this.element.contains(event.target) && (this.pinned = null), {passive: true});
+            document.addEventListener(kind, event => this.element.contains(event.target) && (this.pinned = null), {
+                passive: true,
+            });
     }
 
     // Cards that are there already stay, so that nothing jumps.
     arrange(model, detailed, wanted) {
-        const items = itemsOf(model, this.kind, detailed, wanted), placed = new Map();
-        fill(this.list, items.map(({symbol, isGroup, index, depth}) => {
-            if (placed.has(symbol.name))
-                return null;
-            placed.set(symbol.name, isGroup ? h(depth ? '.group.inner' : '.group', h('h2', labelOf(symbol)),
-                                                noteOf(model.group_notes[index]))
-                                            : this.cardOf(symbol));
-            return placed.get(symbol.name);
-        }));
+        const items = itemsOf(model, this.kind, detailed, wanted),
+            placed = new Map();
+        fill(
+            this.list,
+            items.map(({symbol, isGroup, index, depth}) => {
+                if (placed.has(symbol.name)) return null;
+                placed.set(
+                    symbol.name,
+                    isGroup
+                        ? h(
+                              depth ? '.group.inner' : '.group',
+                              h('h2', labelOf(symbol)),
+                              noteOf(model.group_notes[index]),
+                          )
+                        : this.cardOf(symbol),
+                );
+                return placed.get(symbol.name);
+            }),
+        );
         this.placed = placed;
-        this.links = items.map(({symbol, isGroup, depth}) => h(
-            isGroup ? 'a.branch' : 'a',
-            {href: `#${symbol.name}`, title: `${labelOf(symbol)} (${symbol.name})`, style: `--depth: ${depth}`,
-             onclick: () => !this.reveal(symbol.name)},
-            h('span', labelOf(symbol)), h('small')));
-        fill(this.tree, this.links.map(link => h('li', link)));
+        this.links = items.map(({symbol, isGroup, depth}) =>
+            h(
+                isGroup ? 'a.branch' : 'a',
+                {
+                    href: `#${symbol.name}`,
+                    title: `${labelOf(symbol)} (${symbol.name})`,
+                    style: `--depth: ${depth}`,
+                    onclick: () => !this.reveal(symbol.name),
+                },
+                h('span', labelOf(symbol)),
+                h('small'),
+            ),
+        );
+        fill(
+            this.tree,
+            this.links.map(link => h('li', link)),
+        );
     }
 
     cardOf(symbol) {
@@ -69,7 +97,7 @@ class Shelf {
     }
 
     reveal(name) {
-        const element = this.pinned = this.placed?.get(name);
+        const element = (this.pinned = this.placed?.get(name));
         this.element.style.scrollPaddingTop = `${10 + (this.element.querySelector('.comparison')?.offsetHeight ?? 0)}px`;
         element?.scrollIntoView();
         element?.animate({outlineColor: ['var(--accent)', 'transparent']}, 1200);
@@ -78,13 +106,11 @@ class Shelf {
 
     // `badge(name)` gives the text beside a link.
     mark(badge) {
-        for (const link of this.links)
-            link.lastChild.textContent = badge(link.getAttribute('href').slice(1)) || '';
+        for (const link of this.links) link.lastChild.textContent = badge(link.getAttribute('href').slice(1)) || '';
     }
 
     refresh() {
-        for (const card of this.cards.values())
-            card.stale = true;
+        for (const card of this.cards.values()) card.stale = true;
         this.freshen();
     }
 
@@ -103,7 +129,14 @@ function makeFrame(page, shelves) {
     page.bar = h('header.bar');
     page.side = h('nav');
     page.search = h('input', {type: 'search', oninput: () => page.arrange()});
-    document.body.prepend(page.bar, h('main', page.side, shelves.map(shelf => shelf.element)));
+    document.body.prepend(
+        page.bar,
+        h(
+            'main',
+            page.side,
+            shelves.map(shelf => shelf.element),
+        ),
+    );
     document.addEventListener('click', event => {
         const link = event.target.closest('.note a[href^="#"]');
         if (link) {
@@ -116,10 +149,16 @@ function makeFrame(page, shelves) {
 function drawSide(page, shelves) {
     const titles = {parameters: say('Parameters'), tables: say('Tables')};
     page.search.placeholder = page.search.ariaLabel = say('Find');
-    fill(page.side, page.search, hasTwoViews(page.model) && switchOf(say('Detailed view'), {id: 'detailed'}, page.detailed, on => {
-        page.detailed = on;
-        page.arrange();
-    }), shelves.map(shelf => [h('h2', titles[shelf.kind]), shelf.tree]));
+    fill(
+        page.side,
+        page.search,
+        hasTwoViews(page.model) &&
+            switchOf(say('Detailed view'), {id: 'detailed'}, page.detailed, on => {
+                page.detailed = on;
+                page.arrange();
+            }),
+        shelves.map(shelf => [h('h2', titles[shelf.kind]), shelf.tree]),
+    );
 }
 
 function titleOf(catalog, scenario) {

@@ -43,30 +43,41 @@ class ParameterCells {
     }
 
     decorate(element, offset) {
-        const text = this.text(offset), edited = text !== this.original(offset);
+        const text = this.text(offset),
+            edited = text !== this.original(offset);
         element.classList.toggle('edited', edited);
         element.classList.toggle('invalid', edited && (this.levels ? !text : !LOOKS_LIKE_A_NUMBER.test(text)));
         element.title = edited ? say('Was {}', this.original(offset)) : '';
     }
 
     show(cell, offset) {
-        const text = this.text(offset), level = this.levels?.find(each => each.name === text);
+        const text = this.text(offset),
+            level = this.levels?.find(each => each.name === text);
         cell.append(level ? labelOf(level) : text === 'null' ? '–' : text);
         this.decorate(cell, offset);
     }
 
     field() {
-        const attributes = {'aria-label': labelOf(this.parameter)}, text = this.text(0);
+        const attributes = {'aria-label': labelOf(this.parameter)},
+            text = this.text(0);
         const change = value => {
             this.set(0, String(value));
             this.decorate(field, 0);
             this.done();
         };
         const field =
-            this.parameter.type === 'file' ? h('input', {...attributes, value: text, readonly: true})
-            : this.isTruth ? switchOf('', attributes, text === 'true', change)
-            : this.levels ? selectOf(attributes, this.levels.map(level => [level.name, labelOf(level)]), text, change)
-            : h('input', {...attributes, value: text, spellcheck: 'false', oninput: () => change(field.value)});
+            this.parameter.type === 'file'
+                ? h('input', {...attributes, value: text, readonly: true})
+                : this.isTruth
+                  ? switchOf('', attributes, text === 'true', change)
+                  : this.levels
+                    ? selectOf(
+                          attributes,
+                          this.levels.map(level => [level.name, labelOf(level)]),
+                          text,
+                          change,
+                      )
+                    : h('input', {...attributes, value: text, spellcheck: 'false', oninput: () => change(field.value)});
         this.decorate(field, 0);
         if (this.parameter.type === 'file')
             field.title = `${text}\n${say('A file is chosen in the scenario, not here.')}`;
@@ -82,12 +93,22 @@ function fillParameterCard(card, data, edits, changed) {
         undo.hidden = !edits.parameters.has(name);
         changed();
     });
-    const {parameter, axes} = cells, {name} = parameter;
-    const undo = h('button.quiet.undo', {hidden: !edits.parameters.has(name), title: say('Undo'), 'aria-label': say('Undo'), onclick() {
-        edits.parameters.delete(name);
-        redraw();
-        changed();
-    }}, '↺');
+    const {parameter, axes} = cells,
+        {name} = parameter;
+    const undo = h(
+        'button.quiet.undo',
+        {
+            'hidden': !edits.parameters.has(name),
+            'title': say('Undo'),
+            'aria-label': say('Undo'),
+            'onclick'() {
+                edits.parameters.delete(name);
+                redraw();
+                changed();
+            },
+        },
+        '↺',
+    );
     card.grid?.finishTyping?.(true);
     card.classList.remove('empty');
     card.classList.toggle('scalar', !axes.length);
@@ -95,13 +116,25 @@ function fillParameterCard(card, data, edits, changed) {
         fill(card, headingOf(parameter, undo), cells.field(), noteOf(data.notes));
         return;
     }
-    const layout = new Layout(`parameter ${name}`, axes), grid = new Grid(layout, cells, cells);
+    const layout = new Layout(`parameter ${name}`, axes),
+        grid = new Grid(layout, cells, cells);
     const focused = card.grid?.element === document.activeElement;
-    fill(card, headingOf(parameter, undo, grid.copyButton()), noteOf(data.notes),
-         h('.controls', layout.caption(), layout.controls(redraw)), grid.element, grid.remark(), cells.remark,
-         cells.levels && h('datalist', {id: cells.choices}, cells.levels.map(level => h('option', {value: level.name}, labelOf(level)))));
+    fill(
+        card,
+        headingOf(parameter, undo, grid.copyButton()),
+        noteOf(data.notes),
+        h('.controls', layout.caption(), layout.controls(redraw)),
+        grid.element,
+        grid.remark(),
+        cells.remark,
+        cells.levels &&
+            h(
+                'datalist',
+                {id: cells.choices},
+                cells.levels.map(level => h('option', {value: level.name}, labelOf(level))),
+            ),
+    );
     grid.resume(card.grid);
     card.grid = grid;
-    if (focused)
-        grid.element.focus({preventScroll: true});
+    if (focused) grid.element.focus({preventScroll: true});
 }

@@ -7,11 +7,12 @@ const inLanguage = texts => texts?.[reader.code] ?? texts?.[reader.codes[0]];
 const labelOf = symbol => inLanguage(symbol.label) ?? symbol.name;
 const typeNamed = (catalog, name) => catalog.types.find(type => type.name === name);
 const levelCount = type => type.levels?.length ?? type.size;
-const levelName = (type, level) => type.levels ? type.levels[level].name : String(type.lower + level);
+const levelName = (type, level) => (type.levels ? type.levels[level].name : String(type.lower + level));
 
 function dimensionAxes(catalog, dimensions) {
     const axes = dimensions.map(dimension => {
-        const type = typeNamed(catalog, dimension.type), count = levelCount(type);
+        const type = typeNamed(catalog, dimension.type),
+            count = levelCount(type);
         const unnamed = /^Dim\d+$/.test(dimension.name) && type.kind !== 'bool';
         return {
             key: dimension.name,
@@ -20,7 +21,8 @@ function dimensionAxes(catalog, dimensions) {
             margin: Boolean(dimension.margin),
             ordered: !type.levels || type.levels.every(level => /^[[(\d-]/.test(level.name)), // numbers or intervals
             name: level => levelName(type, level),
-            label: level => level === count ? say('All') : type.levels ? labelOf(type.levels[level]) : levelName(type, level),
+            label: level =>
+                level === count ? say('All') : type.levels ? labelOf(type.levels[level]) : levelName(type, level),
         };
     });
     axes.reduceRight((stride, axis) => (axis.stride = stride) * axis.size, 1);

@@ -4,39 +4,54 @@ const reader = {code: document.documentElement.lang, index: 0, codes: [], french
 
 function chooseLanguage(catalog, code) {
     reader.codes = catalog.languages.map(language => language.name);
-    reader.index = Math.max(0, reader.codes.findIndex(each => each.toLowerCase() === code.toLowerCase()));
+    reader.index = Math.max(
+        0,
+        reader.codes.findIndex(each => each.toLowerCase() === code.toLowerCase()),
+    );
     reader.code = reader.codes[reader.index] ?? '';
     reader.french = /^fr/i.test(reader.code);
     document.documentElement.lang = reader.code.toLowerCase() || 'en';
 }
 
 function languageSwitch(catalog, changed) {
-    const choices = catalog.languages.map(language => [language.name, language.label?.[language.name] ?? language.name]);
-    return choices.length > 1 && selectOf({id: 'language', 'aria-label': say('Language')}, choices, reader.code, code => {
-        chooseLanguage(catalog, code);
-        changed();
-    });
+    const choices = catalog.languages.map(language => [
+        language.name,
+        language.label?.[language.name] ?? language.name,
+    ]);
+    return (
+        choices.length > 1 &&
+        selectOf({'id': 'language', 'aria-label': say('Language')}, choices, reader.code, code => {
+            chooseLanguage(catalog, code);
+            changed();
+        })
+    );
 }
 
 // say('{} cases', 5000)
 function say(english, ...values) {
-    const text = reader.french ? FRENCH[english] ?? english : english;
-    return text.replace(/\{\}/g, () => typeof values[0] === 'number' ? formatNumber(values.shift()) : values.shift());
+    const text = reader.french ? (FRENCH[english] ?? english) : english;
+    return text.replace(/\{\}/g, () => (typeof values[0] === 'number' ? formatNumber(values.shift()) : values.shift()));
 }
 
 const numberFormats = new Map();
 
 // With so many decimals, or with six significant digits.
 function formatNumber(value, decimals, signed = false) {
-    if (value == null || !Number.isFinite(value))
-        return '–';
+    if (value == null || !Number.isFinite(value)) return '–';
     decimals ??= Number.isInteger(value) ? 0 : undefined;
     const key = [reader.french, decimals, signed].join();
     if (!numberFormats.has(key)) {
-        const digits = decimals === undefined ? {maximumSignificantDigits: 6}
-                                              : {minimumFractionDigits: decimals, maximumFractionDigits: decimals};
-        numberFormats.set(key, new Intl.NumberFormat(reader.french ? 'fr-CA' : 'en-CA',
-                                                     {...digits, signDisplay: signed ? 'exceptZero' : 'negative'}));
+        const digits =
+            decimals === undefined
+                ? {maximumSignificantDigits: 6}
+                : {minimumFractionDigits: decimals, maximumFractionDigits: decimals};
+        numberFormats.set(
+            key,
+            new Intl.NumberFormat(reader.french ? 'fr-CA' : 'en-CA', {
+                ...digits,
+                signDisplay: signed ? 'exceptZero' : 'negative',
+            }),
+        );
     }
     return Math.abs(value) >= 1e15 ? value.toExponential(4) : numberFormats.get(key).format(value).replace('-', '−');
 }

@@ -1,5 +1,5 @@
 # The parts of the command that are not in tools/mgvm, and the text files that it carries inside it.
-COMMAND_SOURCES += $(sort $(wildcard tools/loop/*.c tools/web/*.c tools/doc/*.c))
+COMMAND_SOURCES += $(sort $(wildcard tools/loop/*.c tools/web/*.c tools/doc/*.c tools/trace/*.c))
 ASSET_FILES := $(sort $(shell find tools/assets -type f))
 
 # Linked statically, cmark adds nothing to the time that every command takes to start. libmicrohttpd and the ten

@@ -49,6 +49,7 @@ static const char *unmet_need(Call *call, const Option *option, const char *valu
                    : arena_printf(&call->arena, "a whole number from 1 to %d", MOST_MEMBERS);
     case TAKES_INDEX:
         return is_number && number.is_whole && number.value < MOST_MEMBERS ? NULL : "a whole number from 0";
+    case TAKES_ID: return is_number && number.is_whole && number.value < 0x1p53 ? NULL : "a whole number from 0";
     case TAKES_TIME: return number_parse(span_of(value), &number) && isfinite(number.value) ? NULL : "a number";
     case TAKES_NUMBER: return is_number ? NULL : "a number that is not negative";
     case TAKES_CHOICE: return is_choice(option->value, value) ? NULL : option->value;

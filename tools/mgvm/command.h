@@ -19,6 +19,15 @@ typedef enum {
     OPTION_ALLOW_EXEC,
     OPTION_AT,
     OPTION_MEMBER,
+    OPTION_CASE_SEED,
+    OPTION_CASE,
+    OPTION_ENTITY,
+    OPTION_EVENT,
+    OPTION_ATTRIBUTE,
+    OPTION_FROM,
+    OPTION_TO,
+    OPTION_CHECKSUMS,
+    OPTION_AGAINST,
     OPTION_CSV,
     OPTION_MEMBER_VALUES,
     OPTION_MICRODATA,
@@ -44,6 +53,7 @@ typedef enum {
     TAKES_TEXT,
     TAKES_COUNT,      // a whole number from 1
     TAKES_INDEX,      // a whole number from 0
+    TAKES_ID,         // likewise, and as large as a double holds exactly
     TAKES_TIME,       // any number
     TAKES_NUMBER,     // not negative
     TAKES_CHOICE,     // one of the words of Option.value, which '|' separates
@@ -117,6 +127,7 @@ void help_command(const Command *command, Buf *out);
 
 bool command_compile(Call *call);
 bool command_check(Call *call);
+bool command_trace(Call *call);
 bool command_run(Call *call);
 bool command_describe(Call *call);
 bool command_export(Call *call);

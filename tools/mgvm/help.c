@@ -18,6 +18,8 @@ bool command_option(const Command *command, OptionId id, Option *option) {
         option->value = command->output;
         option->help = command->output_help;
     }
+    if (id == OPTION_ALL && command_takes(command, OPTION_ATTRIBUTE))
+        option->help = "include derived attributes, and those that follow time";
     return command_takes(command, id);
 }
 

@@ -60,8 +60,22 @@ static void note_circumstances(Machine *machine) {
     diag_add(machine->diags, DIAG_NOTE, NULL, (Pos){0}, "%s", text.text);
 }
 
+static void note_trace_command(Machine *machine) {
+    const char *command = machine->options.scenario->trace_command;
+    const EventOf *event = machine->guarded ? &machine->timing : &machine->running;
+    bool by_entity = machine->model->time_based;
+    if (!command || machine->phase != ENTRY_SIMULATE || !(by_entity ? event->entity != NULL : machine->cases.under_way))
+        return;
+    const char *member =
+        machine->members > 1 ? arena_printf(&machine->diags->arena, " --member %d", machine->options.member) : "";
+    int64_t number = !by_entity ? machine->random.master_seed : machine->guarded ? event->entity->id : event->id;
+    diag_add(machine->diags, DIAG_NOTE, NULL, (Pos){0}, "to see what led to it: %s%s %s %" PRId64, command, member,
+             by_entity ? "--entity" : "--case-seed", number);
+}
+
 static _Noreturn void conclude(Machine *machine) {
     note_circumstances(machine);
+    note_trace_command(machine);
     longjmp(*machine->on_fault, 1);
 }
 

@@ -50,8 +50,9 @@ typedef struct {
     Periods periods;
     // For a quick estimate: each member stops after this many cases, and its sums stand for all of them. 0 for all.
     int64_t most_cases;
-    double time_share;        // likewise, a time-based member of OpenM++'s dialect stops after this part of its time
-    const SourceTrail *trail; // hears of the files that are read into it; or NULL
+    double time_share;         // likewise, a time-based member of OpenM++'s dialect stops after this part of its time
+    const SourceTrail *trail;  // hears of the files that are read into it; or NULL
+    const char *trace_command; // how a command that traces it starts, for a fault to complete; or NULL
 } Scenario;
 
 // Values are [measure][cell], cells being row-major with margins; NaN is an undefined value.

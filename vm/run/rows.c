@@ -28,38 +28,43 @@ static void add_real(Buf *out, const Model *model, const char *type, double valu
     buf_add(out, text, (size_t)(narrow ? number_format_float((float)value, text) : number_format(value, text)));
 }
 
-static void add_link(const Rows *rows, Buf *out, uint32_t reference) {
+static void add_link(const Machine *machine, Buf *out, uint32_t reference) {
     if (reference)
-        add_integer(out, SCALAR_I32, entity_in(rows->machine, (uint64_t)reference << REF_SHIFT)->id);
+        add_integer(out, SCALAR_I32, entity_in(machine, (uint64_t)reference << REF_SHIFT)->id);
 }
 
-static void add_links(const Rows *rows, Buf *out, const Multilink *links) {
+static void add_links(const Machine *machine, Buf *out, const Multilink *links) {
     size_t start = out->length;
     uint32_t reference;
-    for (int64_t at = 0; (reference = multilink_next(&rows->machine->memory, links, &at)); at++) {
+    for (int64_t at = 0; (reference = multilink_next(&machine->memory, links, &at)); at++) {
         buf_puts(out, out->length > start ? " " : "");
-        add_link(rows, out, reference);
+        add_link(machine, out, reference);
     }
 }
 
-void rows_add_value(const Rows *rows, Buf *out, const Attribute *attribute, const Entity *entity) {
-    const Model *model = rows->machine->model;
+void attribute_add_text(const Machine *machine, Buf *out, const Attribute *attribute, const Entity *entity,
+                        void (*add_level)(Buf *out, const char *name)) {
+    const Model *model = machine->model;
     const uint8_t *at = (const uint8_t *)entity + attribute->offset;
     const Enumeration *levels =
         attribute->enumeration == NONE ? NULL : &model->enumerations.items[attribute->enumeration];
     int64_t value = attribute->scalar == SCALAR_REF ? *(const uint32_t *)at : cell_integer(attribute->scalar, at, 0);
     char space[NUMBER_TEXT_SIZE];
-    buf_putc(out, ',');
     if (attribute->kind == ATTRIBUTE_MULTILINK)
-        add_links(rows, out, (const Multilink *)at);
+        add_links(machine, out, (const Multilink *)at);
     else if (attribute->scalar == SCALAR_REF)
-        add_link(rows, out, (uint32_t)value);
+        add_link(machine, out, (uint32_t)value);
     else if (scalar_is_real(attribute->scalar))
         add_real(out, model, attribute->type_name, cell_real(attribute->scalar, at, 0));
     else if (levels && levels->kind != ENUMERATION_RANGE && value >= 0 && value < levels->size)
-        csv_add_field(out, level_name(levels, (int32_t)value, space));
+        add_level(out, level_name(levels, (int32_t)value, space));
     else
         add_integer(out, attribute->scalar, value);
+}
+
+void rows_add_value(const Rows *rows, Buf *out, const Attribute *attribute, const Entity *entity) {
+    buf_putc(out, ',');
+    attribute_add_text(rows->machine, out, attribute, entity, csv_add_field);
 }
 
 void rows_add(const Rows *rows, Buf *out, const Microdata *request, const Entity *entity, const char *event,

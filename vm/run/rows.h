@@ -1,4 +1,4 @@
-// The rows of microdata of one machine, on their way to the spool. Private to the recorder.
+// The rows of microdata of one machine, on their way to the spool.
 #pragma once
 
 #include "vm/data/spool.h"
@@ -33,6 +33,10 @@ bool rows_in_scope(const Rows *rows, const Microdata *request); // whether the c
 void rows_add(const Rows *rows, Buf *out, const Microdata *request, const Entity *entity, const char *event,
               bool tracking);
 void rows_add_value(const Rows *rows, Buf *out, const Attribute *attribute, const Entity *entity);
+
+// A link is the id of its entity, and a multilink is those with spaces between.
+void attribute_add_text(const Machine *machine, Buf *out, const Attribute *attribute, const Entity *entity,
+                        void (*add_level)(Buf *out, const char *name));
 
 static inline bool entity_passes(const EntityType *type, int32_t filter, const Entity *entity) {
     return filter == NONE || ((const uint8_t *)entity)[type->attributes.items[filter].offset];

@@ -9,12 +9,17 @@ PYTHON_FILES = $(sort $(wildcard test/cli/*.py test/python/*.py) $(shell find to
 TIDY_STAMPS = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 $(BUILD)/obj/examples/%.o $(BUILD)/tidy/examples/%.ok: ALL_CFLAGS += -Itools/libmgvm
 
-.PHONY: test sanitize lint lint-format lint-python format
+.PHONY: test sanitize coverage lint lint-format lint-python format
 test: library $(BUILD)/mgvm $(UNIT_PROGRAMS)
 	test/run --build $(BUILD) $(TESTS)
 
 sanitize:
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize OPTIMIZE='-O1 -g $(SANITIZERS)' test
+
+coverage:
+	@! test -d $(BUILD)/coverage || find $(BUILD)/coverage -name '*.gcda' -delete
+	@GCOV_ERROR_FILE=/dev/null $(MAKE) --no-print-directory BUILD=$(BUILD)/coverage OPTIMIZE='-O0 --coverage' test; \
+		status=$$?; test/coverage $(BUILD)/coverage && exit $$status
 
 lint: lint-format lint-python $(TIDY_STAMPS)
 

@@ -90,6 +90,8 @@ class WorkloadCase(ScratchCase):
     def start(self, *arguments: str | Path, program: Path = PROGRAM, limit: Callable[[], None] | None = None,
               folder: str = "here", **environment: str) -> Process:
         (self.work / folder).mkdir(exist_ok=True)
+        if limit:  # counts of coverage that it cut short would spoil those of the other tests
+            environment["GCOV_PREFIX"] = os.devnull
         process = subprocess.Popen([program, *arguments], cwd=self.work / folder, env={**os.environ, **environment},
                                    stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, stdin=subprocess.DEVNULL,
                                    encoding="utf-8", errors="replace", preexec_fn=limit)

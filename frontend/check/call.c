@@ -225,6 +225,8 @@ Tree *check_call(Checker *checker, const Node *node) {
     }
     Tree *callee = check_expression(checker, node->a);
     Trees arguments = check_arguments(checker, node->list);
-    return callee->kind == TREE_OVERLOADS ? call_overloads(checker, callee, arguments, node->a->pos)
-                                          : call_value(checker, callee, arguments, node->pos);
+    if (callee->kind != TREE_OVERLOADS)
+        return call_value(checker, callee, arguments, node->pos);
+    convert_for_plain_math(checker, callee, arguments);
+    return call_overloads(checker, callee, arguments, node->a->pos);
 }

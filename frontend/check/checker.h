@@ -3,7 +3,7 @@
 //   names and types   report, hints, scope, declaration, typename, record, template, deduce
 //   trees             build, constant, place, temporary
 //   conversions       cost, convert, overload
-//   expressions       arithmetic, operator, assign, call, intrinsic, member, lambda, heap, expression
+//   expressions       arithmetic, operator, assign, call, plain_math, intrinsic, member, lambda, heap, expression
 //   objects           initialize, object, variable, static
 //   functions         statement, loop, jump, routine
 //   the model         islands, attribute, independence, remarks, check
@@ -253,8 +253,9 @@ Tree *check_conditional(Checker *checker, const Node *node);
 Tree *assign(Checker *checker, Operator op, Tree *place, Tree *value, Pos pos);
 Tree *increment(Checker *checker, Operator op, Tree *place, Pos pos);
 
-// ---- call.c, intrinsic.c
+// ---- call.c, plain_math.c, intrinsic.c
 
+void convert_for_plain_math(Checker *checker, const Tree *callee, Trees arguments);
 Trees check_arguments(Checker *checker, Nodes nodes);
 Tree *check_call(Checker *checker, const Node *node);
 Tree *call_routine(Checker *checker, Routine *routine, const Request *request);

@@ -145,8 +145,10 @@ static Scope *open_namespace(Checker *checker, Scope *scope, const Node *node) {
 static void declare_using(Checker *checker, Scope *scope, const Node *node) {
     const Node *qualifier = node->a->a;
     if (!(node->flags & FLAG_NAMESPACE)) {
-        if (!qualifier || qualifier->kind != NODE_NAME || strcmp(qualifier->name, "std") != 0) // all of std is visible
+        if (!qualifier || qualifier->kind != NODE_NAME || strcmp(qualifier->name, "std") != 0)
             name_add(checker, scope, NAME_USING, node->a->name, node);
+        else
+            PUSH(checker, &scope->std_usings, node);
         return;
     }
     Context outer = enter_scope(checker, scope, node->pos);
@@ -154,6 +156,8 @@ static void declare_using(Checker *checker, Scope *scope, const Node *node) {
     leave_scope(checker, &outer);
     if (name && name->kind == NAME_NAMESPACE && name->inner != checker->std)
         PUSH(checker, &scope->usings, name->inner);
+    else if (name && name->kind == NAME_NAMESPACE)
+        PUSH(checker, &scope->std_usings, node);
 }
 
 void check_assertion(Checker *checker, const Node *node) {

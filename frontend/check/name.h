@@ -64,6 +64,7 @@ struct Scope {
     Map names;
     Names order;
     VEC(Scope *) usings;
+    VEC(const Node *) std_usings; // all of std is visible without them, but see plain_math.c
     Record *record;
 };
 

@@ -16,7 +16,6 @@
 #include <omc/log.h>
 #include <on_demand.h>
 
-using namespace std;
 namespace openm {}
 
 typedef bool logical;

@@ -3,8 +3,8 @@ UNIT_PROGRAMS := $(patsubst test/unit/%.c,$(BUILD)/test/%,$(wildcard test/unit/*
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # What stdlib/ holds outside native/ is in the model language, not C.
-C_FILES = $(sort $(shell find vm frontend stdlib/native tools examples test/unit -name '*.[ch]') $(wildcard test/fuzz/*.[ch] test/support/*.c) $(wildcard stdlib/*.[ch]))
-PYTHON_FILES = $(sort $(wildcard test/cli/*.py test/python/*.py) $(shell find tools/python examples -name '*.py') \
+C_FILES = $(sort $(shell find vm frontend stdlib/native tools examples bench/twins test/unit -name '*.[ch]') $(wildcard test/fuzz/*.[ch] test/support/*.c) $(wildcard stdlib/*.[ch]))
+PYTHON_FILES = $(sort $(wildcard bench/*.py test/cli/*.py test/python/*.py) $(shell find tools/python examples -name '*.py') \
 	$(shell grep -rlIs '^.!/usr/bin/env python3' test tools bench .ci))
 TIDY_STAMPS = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 $(BUILD)/obj/examples/%.o $(BUILD)/tidy/examples/%.ok: ALL_CFLAGS += -Itools/libmgvm

@@ -82,13 +82,29 @@ static void check_cell(const Observation *sorted, size_t total, int cell, const 
         EXPECT(is_near(measures[i * CELLS + (size_t)cell], expected[i]));
 }
 
+static bool succeeds(TallyWork *work, const Tally *tally, void *person, int64_t event) {
+    return !work((TallyList){tally, &(int32_t){0}}, 1, person, event);
+}
+
+static bool enters(const Tally *tally, void *person) {
+    return succeeds(tallies_enter, tally, person, 0);
+}
+
+static bool flushes(const Tally *tally, void *person, int64_t event) {
+    return succeeds(tallies_flush, tally, person, event);
+}
+
+static bool exits(const Tally *tally, void *person, bool marked, int64_t event) {
+    return (!marked || flushes(tally, person, event)) && succeeds(tallies_exit, tally, person, event);
+}
+
 // Returns the number of increments.
 static size_t simulate(Tallies *total, Tallies *block, Observation *observations) {
     uint64_t seed = 1;
     size_t count = 0;
     Person person = {.year = FIRST_YEAR, .alive = true};
     const Tally *tally = &block->items[0];
-    EXPECT(tally_enter(tally, (uint8_t *)&person));
+    EXPECT(enters(tally, &person));
     double start = 0;
     for (int64_t event = 1; event < MOST; event++) {
         Person old = person;
@@ -96,7 +112,7 @@ static size_t simulate(Tallies *total, Tallies *block, Observation *observations
         person.sex = (uint8_t)choose(&seed, SEXES);
         person.year = FIRST_YEAR + (int32_t)choose(&seed, YEARS);
         person.alive = event < MOST - 1 && choose(&seed, 8) > 0;
-        EXPECT(tally_flush(tally, (uint8_t *)&person, event));
+        EXPECT(flushes(tally, &person, event));
         if (person.sex != old.sex || person.year != old.year || person.alive != old.alive) {
             if (old.alive)
                 observations[count++] = (Observation){old.sex, old.year - FIRST_YEAR, person.income - start};
@@ -105,21 +121,21 @@ static size_t simulate(Tallies *total, Tallies *block, Observation *observations
         if (event % 700 == 0)
             tallies_merge(total, block);
     }
-    EXPECT(tally_exit(tally, (uint8_t *)&person, false, MOST));
+    EXPECT(exits(tally, &person, false, MOST));
     tallies_merge(total, block);
     return count;
 }
 
 static void test_faults(Tallies *tallies) {
     Person person = {.year = FIRST_YEAR, .alive = true};
-    EXPECT(tally_enter(tallies->items, (uint8_t *)&person));
+    EXPECT(enters(tallies->items, &person));
     person.income = INFINITY;
-    EXPECT(!tally_exit(tallies->items, (uint8_t *)&person, false, 1));
+    EXPECT(!exits(tallies->items, &person, false, 1));
     EXPECT(strstr(tallies->fault, "'income'") && strstr(tallies->fault, "'Incomes'"));
     person.year = FIRST_YEAR - 1;
-    EXPECT(!tally_enter(tallies->items, (uint8_t *)&person) && strstr(tallies->fault, "'year'"));
+    EXPECT(!enters(tallies->items, &person) && strstr(tallies->fault, "'year'"));
     person.cell = INT32_MAX;
-    EXPECT(tally_exit(tallies->items, (uint8_t *)&person, false, 1));
+    EXPECT(exits(tallies->items, &person, false, 1));
 }
 
 static void test_access(MemberTables *tables) {
@@ -157,9 +173,9 @@ static void run_member(const Model *model, const TableUse *uses, int cases, doub
     tallies_init(&tallies, model, uses);
     for (int i = 0; i < cases; i++) {
         Person person = {.year = FIRST_YEAR, .alive = true};
-        EXPECT(tally_enter(tallies.items, (uint8_t *)&person));
+        EXPECT(enters(tallies.items, &person));
         person.income = income;
-        EXPECT(tally_exit(tallies.items, (uint8_t *)&person, true, 1));
+        EXPECT(exits(tallies.items, &person, true, 1));
     }
     member_tables_init(tables, model, uses);
     member_tables_complete(tables, &tallies, 12.0 / cases, NULL);

@@ -43,6 +43,15 @@ static void find_stored_time(EventPlan *plan, const Instruction *code) {
     plan->time_fields = plan->time_field % 8 ? 0 : loads ? 1 : (uint16_t)code[0].x;
 }
 
+// A guess: the entity arrives in the first register, and mostly stays there.
+static uint16_t find_walk(const Model *model, const EntityType *type, const Function *function) {
+    const Instruction *code = model->code.items + function->start;
+    for (int32_t at = 0; at + 1 < function->length; at++)
+        if (code[at].op == OP_LINK_NEXT && code[at].b == 0 && (uint32_t)code[at].x + MULTILINK_SIZE <= type->size)
+            return (uint16_t)code[at].x;
+    return 0;
+}
+
 static bool may_change_attributes(const Model *model, const Instruction *instruction) {
     const OpcodeInfo *info = &opcode_info[instruction->op];
     if (instruction->op == OP_TOUCH) {
@@ -96,7 +105,9 @@ static const EventPlan *plan_events(Executable *executable, const EntityType *ty
         plans[i] = (EventPlan){.time_code = executable->code + time->start,
                                .code = executable->code + function->start,
                                .order = queue_order((uint32_t)event->rank, 0, (uint32_t)i),
-                               .rank = (uint32_t)event->rank};
+                               .rank = (uint16_t)event->rank,
+                               .walked = find_walk(model, type, function)};
+        executable->walks_links |= plans[i].walked != 0;
         find_stored_time(&plans[i], model->code.items + time->start);
         executable->event_frame = larger(executable->event_frame, larger(time->frame_size, function->frame_size));
     }

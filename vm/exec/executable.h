@@ -11,7 +11,8 @@ typedef struct {
     uint64_t order; // by queue_order, with an id of 0
     // When the time function only returns the least of some F64 attributes: the offset of the first, and their number.
     uint16_t time_field, time_fields;
-    uint32_t rank;
+    uint16_t rank;
+    uint16_t walked; // the offset of a multilink of its entity that the event walks, or 0
 } EventPlan;
 
 typedef struct {
@@ -43,6 +44,7 @@ typedef struct Executable {
     uint32_t event_frame; // the largest data frame of an event or a time function
     uint32_t largest_entity;
     uint32_t prefetch_size; // how much of an entity is worth fetching ahead of its event
+    bool walks_links;       // some event has `walked`
     bool pure_timing;       // no time function can change an attribute
 } Executable;
 

@@ -12,6 +12,7 @@
 // - It stops only at the start of an instruction, which runs again when it continues.
 #include <string.h>
 
+#include "vm/exec/ahead.h"
 #include "vm/exec/clock.h"
 #include "vm/exec/life.h"
 #include "vm/exec/marks.h"

@@ -78,15 +78,7 @@ void life_enter(Machine *machine, const EntityPlan *plan, Entity *entity) {
     if (UNLIKELY(!isfinite(entity->time)))
         machine_fault(machine, "invalid starting time %g of %s %d; set its time before it enters the simulation",
                       entity->time, plan->type->name, entity->id);
-    for (uint32_t i = 0; i < plan->table_count; i++) {
-        const Tally *tally = &machine->tallies[plan->tables[i]];
-        if (!tally_is_on(tally))
-            continue;
-        notify(machine, NOTICE_TABULATING, entity, plan->tables[i]);
-        if (UNLIKELY(!tally_enter(tally, (uint8_t *)entity)))
-            marks_table_fault(machine, tally, entity);
-        notify(machine, NOTICE_TABULATED, entity, plan->tables[i]);
-    }
+    marks_on_tables(machine, plan, entity, tallies_enter, false);
     population_activate(&machine->population, slot);
     machine->all_advanced = entity->time < machine->all_advanced ? entity->time : machine->all_advanced;
     entity->active = 1;
@@ -97,18 +89,10 @@ void life_enter(Machine *machine, const EntityPlan *plan, Entity *entity) {
     notify(machine, NOTICE_ENTERED, entity, NONE);
 }
 
-static void leave(Machine *machine, const EntityPlan *plan, Entity *entity, uint32_t slot) {
+INLINE void leave(Machine *machine, const EntityPlan *plan, Entity *entity, uint32_t slot) {
     notify(machine, NOTICE_EXITING, entity, NONE);
-    for (uint32_t i = 0, bit = plan->event_count; i < plan->table_count; i++, bit++) {
-        const Tally *tally = &machine->tallies[plan->tables[i]];
-        if (!tally_is_on(tally))
-            continue;
-        notify(machine, NOTICE_TABULATING, entity, plan->tables[i]);
-        bool marked = entity->marks[bit / 64] >> bit % 64 & 1;
-        if (UNLIKELY(!tally_exit(tally, (uint8_t *)entity, marked, machine->event_counter)))
-            marks_table_fault(machine, tally, entity);
-        notify(machine, NOTICE_TABULATED, entity, plan->tables[i]);
-    }
+    marks_tabulate(machine, plan, entity);
+    marks_on_tables(machine, plan, entity, tallies_exit, false);
     if (machine->queue.count)
         queue_remove(&machine->queue, slot);
     population_deactivate(&machine->population, slot);

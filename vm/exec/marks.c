@@ -172,26 +172,29 @@ void marks_table_fault(Machine *machine, const Tally *tally, const Entity *entit
              entity->id);
 }
 
-INLINE void tabulate_bits(Machine *machine, const EntityPlan *plan, Entity *entity, uint32_t word, uint64_t bits) {
-    entity->marks[word] &= ~bits;
-    for (; bits; bits &= bits - 1) {
-        uint32_t index = word * 64 + (uint32_t)__builtin_ctzll(bits) - plan->event_count;
-        if (UNLIKELY(index >= plan->table_count))
-            return;
-        const Tally *tally = &machine->tallies[plan->tables[index]];
-        if (!tally_is_on(tally))
-            continue;
-        notify(machine, NOTICE_TABULATING, entity, plan->tables[index]);
-        if (UNLIKELY(!tally_flush(tally, (uint8_t *)entity, machine->event_counter)))
-            marks_table_fault(machine, tally, entity);
-        notify(machine, NOTICE_TABULATED, entity, plan->tables[index]);
-    }
+static void work_on(Machine *machine, const int32_t *tables, uint64_t bits, Entity *entity, TallyWork *work) {
+    const Tally *failed = work((TallyList){machine->tallies, tables}, bits, (uint8_t *)entity, machine->event_counter);
+    if (UNLIKELY(failed))
+        marks_table_fault(machine, failed, entity);
 }
 
-void marks_tabulate(Machine *machine, const EntityPlan *plan, Entity *entity) {
-    uint32_t word = plan->event_count / 64;
-    for (uint64_t tables = UINT64_MAX << plan->event_count % 64; word < plan->mark_words; word++, tables = UINT64_MAX)
-        tabulate_bits(machine, plan, entity, word, entity->marks[word] & tables);
+void marks_each_table(Machine *machine, const EntityPlan *plan, Entity *entity, TallyWork *work, bool only_marked) {
+    for (uint32_t bit = plan->event_count, end = bit + plan->table_count; bit < end; bit = (bit | 63) + 1) {
+        const int32_t *tables = plan->tables + (bit - plan->event_count);
+        uint64_t bits = (only_marked ? entity->marks[bit / 64] : UINT64_MAX) >> bit % 64;
+        bits &= end - bit < 64 ? (UINT64_C(1) << (end - bit)) - 1 : UINT64_MAX;
+        entity->marks[bit / 64] &= only_marked ? ~(bits << bit % 64) : UINT64_MAX;
+        if (!machine->observer && bits)
+            work_on(machine, tables, bits, entity, work);
+        for (; machine->observer && bits; bits &= bits - 1) {
+            int32_t table = tables[__builtin_ctzll(bits)];
+            if (!tally_is_on(&machine->tallies[table]))
+                continue;
+            notify(machine, NOTICE_TABULATING, entity, table);
+            work_on(machine, tables, bits & -bits, entity, work);
+            notify(machine, NOTICE_TABULATED, entity, table);
+        }
+    }
 }
 
 INLINE void tabulate_listed(Machine *machine, uint32_t reference) {

@@ -63,12 +63,36 @@ void marks_begin_pass(Machine *machine);
 bool marks_next(Machine *machine);
 void marks_timed(Machine *machine, double time);
 
+// ---- Tables
+
+_Noreturn COLD void marks_table_fault(Machine *machine, const Tally *tally, const Entity *entity);
+
+// Table by table, for an observer or an entity with several words of marks. `only_marked` also clears their marks.
+void marks_each_table(Machine *machine, const EntityPlan *plan, Entity *entity, TallyWork *work, bool only_marked);
+
+INLINE void marks_on_tables(Machine *machine, const EntityPlan *plan, Entity *entity, TallyWork *work,
+                            bool only_marked) {
+    if (UNLIKELY(machine->observer || plan->mark_words > 1)) {
+        marks_each_table(machine, plan, entity, work, only_marked);
+        return;
+    }
+    uint64_t bits = only_marked ? entity->marks[0] & plan->table_bits : plan->table_bits;
+    if (!bits)
+        return;
+    entity->marks[0] &= only_marked ? ~bits : UINT64_MAX;
+    const Tally *failed = work((TallyList){machine->tallies, plan->tables}, bits >> plan->event_count,
+                               (uint8_t *)entity, machine->event_counter);
+    if (UNLIKELY(failed))
+        marks_table_fault(machine, failed, entity);
+}
+
 // Ends the increments whose cell or filter has changed: of one entity, and of all.
-void marks_tabulate(Machine *machine, const EntityPlan *plan, Entity *entity);
+INLINE void marks_tabulate(Machine *machine, const EntityPlan *plan, Entity *entity) {
+    marks_on_tables(machine, plan, entity, tallies_flush, true);
+}
+
 void marks_tabulate_all(Machine *machine);
 
 INLINE bool has_marked_tables(const EntityPlan *plan, const Entity *entity) {
     return (entity->marks[0] & plan->table_bits) || plan->mark_words > 1;
 }
-
-_Noreturn COLD void marks_table_fault(Machine *machine, const Tally *tally, const Entity *entity);

@@ -108,8 +108,7 @@ next_lone_time:
         machine->recomputing = machine->guarded = false;
         if (UNLIKELY(machine->population.finished))
             population_recycle(&machine->population, &machine->memory);
-        if (has_marked_tables(plan, entity))
-            marks_tabulate(machine, plan, entity);
+        marks_tabulate(machine, plan, entity);
         goto begin_event;
     }
     marks_settle_lone(machine, plan, entity, first);
@@ -155,8 +154,8 @@ choose : {
         fault_entity(machine, entity);
     if (machine->population.active == 1)
         queue_remove(&machine->queue, next->slot);
-    else if (machine->population.active > CACHED_ENTITIES)
-        entity_prefetch(&machine->memory, queue_second(&machine->queue), machine->options.executable->prefetch_size);
+    else if (memory_is_large(&machine->memory))
+        fetch_ahead(machine);
     if (machine->untabulated.count | machine->dirty.count)
         marks_tabulate_all(machine);
     if (entity->watch == WATCH_ACTIVE)

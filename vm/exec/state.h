@@ -16,7 +16,6 @@
 enum {
     MAX_CALL_DEPTH = 200000,
     MAX_REGISTERS = 2 << 20,
-    CACHED_ENTITIES = 256,   // so few stay in the processor's cache, and are not worth fetching ahead
     POLL_INTERVAL = 1 << 16, // jumps, calls and events
 };
 
@@ -114,6 +113,7 @@ struct Machine {
     VEC(Dirty) dirty;
     VEC(uint32_t) untabulated; // entities that are no longer dirty, but have marked tables
     Pass pass;
+    uint32_t fetched[3]; // how many of the queue's arrivals have passed each stage of fetch_ahead
 
     Totals *totals; // its own, or those of the block under way
     Tally *tallies; // the items of those

@@ -7,10 +7,13 @@
 #include "vm/sim/tally.h"
 
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define INLINE static inline __attribute__((always_inline))
 #define COLD __attribute__((cold, noinline))
 
 // In place of the event counter, where an increment does not end because its cell or filter changed.
 #define NO_EVENT INT64_MIN
+
+enum { FILTERED = -1, BAD_CELL = -2 };
 
 static double *real_at(uint8_t *entity, uint32_t offset) {
     return (double *)(entity + offset);
@@ -99,17 +102,21 @@ static void add_moments(double *moments, double value) {
     moments[MOMENT_SQUARES] += distance * (value - moments[MOMENT_MEAN]);
 }
 
-__attribute__((noinline)) static void add_sample(Sample *sample, double value) {
-    VEC_PUSH(NULL, sample, real_to_order(value));
+COLD static void grow_sample(Sample *sample) {
+    sample->items = vec_grow(NULL, sample->items, &sample->capacity, sizeof *sample->items);
 }
 
-__attribute__((noinline)) static bool end_probes(const Tally *tally, uint8_t *entity, size_t cell, double weight,
-                                                 int64_t event) {
+INLINE void add_sample(Sample *sample, double value) {
+    if (UNLIKELY(sample->count == sample->capacity))
+        grow_sample(sample);
+    sample->items[sample->count++] = real_to_order(value);
+}
+
+INLINE bool end_probes(const Tally *tally, uint8_t *entity, size_t cell, double *row, double weight, int64_t event) {
     const TallyExtras *extras = tally->extras;
-    double *row = tally->rows + cell * tally->width;
     const Probe *end = extras->probes.items + extras->probes.count;
     for (const Probe *probe = extras->probes.items; probe < end; probe++) {
-        double value = probe_increment(probe, entity, event);
+        double value = probe->direct ? *real_at(entity, probe->direct) : probe_increment(probe, entity, event);
         if (UNLIKELY(!(fabs(value) <= DBL_MAX)) && (probe->finite || isnan(value)) &&
             !bad_increment(tally, probe->input.offset, value))
             return false;
@@ -128,86 +135,118 @@ __attribute__((noinline)) static bool end_probes(const Tally *tally, uint8_t *en
     return true;
 }
 
-static inline void start_probes(const TallyExtras *extras, uint8_t *entity, int64_t event) {
-    for (int32_t i = 0; i < extras->starts.count; i++)
-        *real_at(entity, extras->starts.items[i].start) = boundary_value(&extras->starts.items[i], entity, event);
+INLINE void start_probes(const TallyExtras *extras, uint8_t *entity, int64_t event) {
+    const TallyInput *end = extras->starts.items + extras->starts.count;
+    for (const TallyInput *input = extras->starts.items; input < end; input++)
+        *real_at(entity, input->start) = boundary_value(input, entity, event);
 }
 
 // ---- Increments
 
-static inline double lagged_count(const TallyDelta *delta, uint8_t *entity, int64_t event) {
-    return *(const int64_t *)(entity + delta->lagged_at) == event ? *real_at(entity, delta->lagged)
-                                                                  : *(const int32_t *)(entity + delta->offset);
+INLINE double count_of(const Tally *tally, const TallyDelta *delta, uint8_t *entity, int64_t event) {
+    if (delta >= tally->lagged_counts && *(const int64_t *)(entity + delta->lagged_at) == event)
+        return *real_at(entity, delta->lagged);
+    return *(const int32_t *)(entity + delta->offset);
 }
 
-static inline void start_deltas(const Tally *tally, uint8_t *entity, int64_t event) {
-    const TallyDelta *delta = tally->deltas, *reals = delta + tally->real_count, *plain = delta + tally->plain_count,
-                     *end = delta + tally->delta_count;
-    for (; delta < reals; delta++)
+INLINE void start_deltas(const Tally *tally, uint8_t *entity, int64_t event) {
+    const TallyDelta *delta = tally->deltas;
+    for (; delta < tally->counts; delta++)
         *real_at(entity, delta->start) = *real_at(entity, delta->offset);
-    for (; delta < plain; delta++)
-        *real_at(entity, delta->start) = *(const int32_t *)(entity + delta->offset);
-    for (; delta < end; delta++)
-        *real_at(entity, delta->start) = lagged_count(delta, entity, event);
+    for (; delta < tally->deltas_end; delta++)
+        *real_at(entity, delta->start) = count_of(tally, delta, entity, event);
 }
 
 // It also restarts the deltas, which costs less than asking whether another increment follows.
-__attribute__((always_inline)) static inline bool end_increment(const Tally *tally, uint8_t *entity, size_t cell,
-                                                                int64_t event) {
-    double weight = tally->weight ? *real_at(entity, tally->weight) : 1;
-    if (tally->extras && !end_probes(tally, entity, cell, weight, event))
+INLINE bool end_increment(const Tally *tally, uint8_t *entity, uint32_t cell, int64_t event) {
+    double weight = UNLIKELY(tally->weight) ? *real_at(entity, tally->weight) : 1;
+    double *sum = tally->rows + (size_t)cell * tally->width;
+    if (tally->extras && !end_probes(tally, entity, cell, sum, weight, event))
         return false;
-    double *sum = tally->rows + cell * tally->width;
-    const TallyDelta *delta = tally->deltas, *reals = delta + tally->real_count, *plain = delta + tally->plain_count,
-                     *end = delta + tally->delta_count;
+    const TallyDelta *delta = tally->deltas;
     *sum++ += weight;
-    for (; delta < reals; delta++) {
+    for (; delta < tally->counts; delta++) {
         double *start = real_at(entity, delta->start), now = *real_at(entity, delta->offset), change = now - *start;
         *start = now;
         *sum++ += weight * change;
         if (UNLIKELY(!(fabs(change) <= DBL_MAX)) && !bad_increment(tally, delta->offset, change))
             return false;
     }
-    for (; delta < end; delta++) {
-        double *start = real_at(entity, delta->start);
-        double now = delta < plain ? *(const int32_t *)(entity + delta->offset) : lagged_count(delta, entity, event);
+    for (; delta < tally->deltas_end; delta++) {
+        double *start = real_at(entity, delta->start), now = count_of(tally, delta, entity, event);
         *sum++ += weight * (now - *start);
         *start = now;
     }
     return true;
 }
 
-bool tally_move(const Tally *tally, uint8_t *entity, int32_t cell, int64_t event) {
-    if (UNLIKELY(cell == TALLY_BAD_CELL))
-        return bad_cell(tally, entity);
-    int32_t *current = (int32_t *)(entity + tally->cell);
-    uint32_t old = (uint32_t)*current;
-    *current = cell;
-    if (old >= tally->cells)
-        start_deltas(tally, entity, event);
-    else if (!end_increment(tally, entity, old, event))
-        return false;
-    if (tally->extras)
-        start_probes(tally->extras, entity, event);
-    return true;
+// The cell that the entity's attributes select now.
+INLINE int32_t cell_of(const Tally *tally, const uint8_t *entity) {
+    if (tally->filter && !entity[tally->filter])
+        return FILTERED;
+    uint32_t cell = 0;
+    for (const TallyAxis *axis = tally->axes; axis < tally->axes_end; axis++) {
+        uint32_t level = UNLIKELY(axis->wide) ? *(const uint32_t *)(entity + axis->offset) : entity[axis->offset];
+        if (UNLIKELY((level -= axis->lower) >= axis->size))
+            return BAD_CELL;
+        cell = cell * axis->size + level;
+    }
+    return (int32_t)cell;
 }
 
-bool tally_enter(const Tally *tally, uint8_t *entity) {
-    int32_t cell = tally_cell(tally, entity);
-    *(int32_t *)(entity + tally->cell) = cell;
+INLINE bool enter(const Tally *tally, uint8_t *entity) {
+    int32_t cell = *(int32_t *)(entity + tally->cell) = cell_of(tally, entity);
     if (cell < 0)
-        return cell == TALLY_FILTERED || bad_cell(tally, entity);
+        return cell == FILTERED || bad_cell(tally, entity);
     start_deltas(tally, entity, NO_EVENT);
     if (tally->extras)
         start_probes(tally->extras, entity, NO_EVENT);
     return true;
 }
 
-bool tally_exit(const Tally *tally, uint8_t *entity, bool marked, int64_t event) {
-    if (marked && !tally_flush(tally, entity, event))
+INLINE bool flush(const Tally *tally, uint8_t *entity, int64_t event) {
+    int32_t cell = cell_of(tally, entity), *current = (int32_t *)(entity + tally->cell), old = *current;
+    if (cell == old)
+        return true;
+    if (UNLIKELY(cell == BAD_CELL))
+        return bad_cell(tally, entity);
+    *current = cell;
+    if ((uint32_t)old >= tally->cells)
+        start_deltas(tally, entity, event);
+    else if (!end_increment(tally, entity, (uint32_t)old, event))
         return false;
+    if (tally->extras)
+        start_probes(tally->extras, entity, event);
+    return true;
+}
+
+INLINE bool leave(const Tally *tally, uint8_t *entity) {
     int32_t *current = (int32_t *)(entity + tally->cell);
     uint32_t old = (uint32_t)*current;
-    *current = TALLY_FILTERED;
+    *current = FILTERED;
     return old >= tally->cells || end_increment(tally, entity, old, NO_EVENT);
+}
+
+// ---- Lists
+
+#define FOR_LISTED(succeeds) \
+    for (; bits; bits &= bits - 1) { \
+        const Tally *tally = &list.items[list.tables[__builtin_ctzll(bits)]]; \
+        if (tally_is_on(tally) && UNLIKELY(!(succeeds))) \
+            return tally; \
+    } \
+    return NULL
+
+const Tally *tallies_enter(TallyList list, uint64_t bits, uint8_t *entity, int64_t event) {
+    (void)event;
+    FOR_LISTED(enter(tally, entity));
+}
+
+const Tally *tallies_flush(TallyList list, uint64_t bits, uint8_t *entity, int64_t event) {
+    FOR_LISTED(flush(tally, entity, event));
+}
+
+const Tally *tallies_exit(TallyList list, uint64_t bits, uint8_t *entity, int64_t event) {
+    (void)event;
+    FOR_LISTED(leave(tally, entity));
 }

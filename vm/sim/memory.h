@@ -55,6 +55,11 @@ const char *memory_release(Memory *memory, int64_t pointer); // returns NULL, or
 // A pointer to the array of `size` bytes at `address`. Equal arrays give equal pointers.
 int64_t memory_bound(Memory *memory, uint64_t address, uint64_t size);
 
+// Whether its entities and heap have outgrown the nearer caches of a processor.
+static inline bool memory_is_large(const Memory *memory) {
+    return memory->top - memory->stack_end > 1 << 19;
+}
+
 static inline uint64_t pointer_address(int64_t pointer) {
     return (uint64_t)(pointer & POINTER_ADDRESS_MASK);
 }

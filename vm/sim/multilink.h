@@ -33,7 +33,7 @@ static inline void multilink_prefetch(const Memory *memory, const Multilink *lin
 // The first link from *position on, which it moves there; or 0, with a position of -1.
 static inline uint32_t multilink_next(const Memory *memory, const Multilink *links, int64_t *position) {
     uint64_t used = multilink_used(memory, links);
-    if (*position % MULTILINK_AHEAD == 0)
+    if (*position % MULTILINK_AHEAD == 0 && memory_is_large(memory))
         multilink_prefetch(memory, links, (uint64_t)*position, used);
     for (uint64_t at = (uint64_t)*position; at < used; at++) {
         uint32_t entity = multilink_items(memory, links)[at];

@@ -1,8 +1,18 @@
 #include "vm/sim/queue.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-enum { WIDTH = 4 };
+#include "vm/sim/scalar.h"
+
+enum { WIDTH = 4, CROWDED = 48, SLOTS_A_DAY = 3, SAMPLE = 31 };
+
+// Beyond so many slots, the heap keeps a few entries in hand, so that arrivals are known some events ahead.
+enum { CACHED_SLOTS = 1024, IN_HAND = 5 };
+
+// Flags of QueueNode.previous. With both, the rest of it is a day and not a slot.
+#define IN_DAY UINT32_C(0x80000000)
+#define FIRST_IN_DAY UINT32_C(0xC0000000)
 
 static inline bool before(QueueKey a, QueueKey b) {
     return ((unsigned __int128)a.time << 64 | a.order) < ((unsigned __int128)b.time << 64 | b.order);
@@ -20,6 +30,8 @@ void queue_copy(Queue *queue, const Queue *from) {
     *queue = *from;
     queue->nodes = NULL;
     queue->heap = NULL;
+    queue->calendar.days = NULL;
+    queue->calendar.days = mem_copy(from->calendar.days, from->calendar.day_count * sizeof(uint32_t));
     queue->nodes = mem_copy(from->nodes, from->slots * sizeof(QueueNode));
     queue->heap = mem_copy(from->heap, from->heap_capacity * sizeof(QueueEntry));
 }
@@ -27,6 +39,7 @@ void queue_copy(Queue *queue, const Queue *from) {
 void queue_free(Queue *queue) {
     mem_free(queue->heap);
     mem_free(queue->nodes);
+    mem_free(queue->calendar.days);
     *queue = (Queue){0};
 }
 
@@ -82,33 +95,167 @@ static void remove_from_heap(Queue *queue, size_t place) {
         replace(queue, place, last);
 }
 
+static inline void add_to_heap(Queue *queue, uint32_t slot, QueueNode *node) {
+    if (queue->count + WIDTH >= queue->heap_capacity)
+        grow_heap(queue);
+    node->previous = 0;
+    sift_up(queue, queue->count++, (QueueEntry){node->key, slot, node->entity});
+}
+
+// ---- The calendar
+
+// It never falls as the time rises, whatever the rounding, so every slot of a day comes after all of earlier days.
+static inline uint32_t day_of(const Calendar *calendar, QueueKey key) {
+    double day = (order_to_real(key.time) - calendar->origin) * calendar->scale;
+    if (!(day >= calendar->today + 1))
+        return calendar->today;
+    return day < calendar->day_count ? (uint32_t)day : calendar->day_count - 1;
+}
+
+static inline uint32_t *link_to(Queue *queue, uint32_t previous) {
+    return previous >= FIRST_IN_DAY ? &queue->calendar.days[previous & ~FIRST_IN_DAY]
+                                    : &queue->nodes[previous & ~IN_DAY].place;
+}
+
+// For the leader of a chain that is nowhere yet. Slot 0 takes the writes that are for no one.
+static inline void add_leader(Queue *queue, uint32_t slot, uint32_t day) {
+    Calendar *calendar = &queue->calendar;
+    QueueNode *node = &queue->nodes[slot];
+    if (day == calendar->today) {
+        add_to_heap(queue, slot, node);
+        return;
+    }
+    node->previous = FIRST_IN_DAY | day;
+    node->place = calendar->days[day];
+    queue->nodes[node->place].previous = IN_DAY | slot;
+    calendar->days[day] = slot;
+    calendar->waiting++;
+}
+
+// Its follower, if any, takes its place.
+static inline void leave_day(Queue *queue, const QueueNode *node) {
+    *link_to(queue, node->previous) = node->next ? node->next : node->place;
+    queue->nodes[node->place].previous = node->next ? IN_DAY | node->next : node->previous;
+    queue->nodes[node->next].place = node->place;
+    queue->calendar.waiting -= !node->next;
+}
+
+static inline bool is_leader(const QueueNode *node) {
+    return node->key.time && (!node->previous || node->previous & IN_DAY);
+}
+
+static int compare_times(const void *left, const void *right) {
+    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+// Makes the days so long that the earlier half of the leaders comes to SLOTS_A_DAY in each.
+static void choose_days(Queue *queue, uint32_t leaders) {
+    uint64_t sample[SAMPLE], least = UINT64_MAX;
+    uint32_t taken = 0, due = 1;
+    for (const QueueNode *node = queue->nodes + 1; node < queue->nodes + queue->slots; node++) {
+        if (!is_leader(node))
+            continue;
+        least = node->key.time < least ? node->key.time : least;
+        if (--due == 0 && taken < SAMPLE) {
+            sample[taken++] = node->key.time;
+            due = leaders / SAMPLE;
+        }
+    }
+    qsort(sample, SAMPLE, sizeof *sample, compare_times);
+    double origin = order_to_real(least), days = (double)leaders / 2 / SLOTS_A_DAY;
+    double scale = days / (order_to_real(sample[SAMPLE / 2]) - origin);
+    if (!isfinite(origin) || !(scale > 0 && scale < INFINITY))
+        return;
+    Calendar *calendar = &queue->calendar;
+    calendar->days = mem_resize(calendar->days, leaders * sizeof(uint32_t));
+    memset(calendar->days, 0, leaders * sizeof(uint32_t));
+    *calendar = (Calendar){.days = calendar->days, .day_count = leaders, .origin = origin, .scale = scale};
+}
+
+// It walks all slots, which is paid for by the entries that have passed through the heap since the last time.
+__attribute__((noinline)) static void lay_out_days(Queue *queue) {
+    Calendar *calendar = &queue->calendar;
+    uint32_t leaders = queue->count + calendar->waiting;
+    *calendar = (Calendar){.days = calendar->days};
+    if (leaders > CROWDED && leaders > queue->slots / 64)
+        choose_days(queue, leaders);
+    memset(queue->heap, UINT8_MAX, queue->count * sizeof(QueueEntry));
+    queue->count = 0;
+    for (uint32_t slot = 1; slot < queue->slots; slot++)
+        if (is_leader(&queue->nodes[slot]))
+            add_leader(queue, slot, day_of(calendar, queue->nodes[slot].key));
+}
+
+static inline void announce(Queue *queue, const QueueNode *node) {
+    queue->arrivals[queue->arrived++ % QUEUE_ARRIVALS] = (Arrival){node->entity, (uint16_t)node->key.order};
+}
+
+static inline bool runs_low(const Queue *queue) {
+    return queue->count < (queue->slots > CACHED_SLOTS ? IN_HAND : 1);
+}
+
+static void turn_days(Queue *queue) {
+    Calendar *calendar = &queue->calendar;
+    while (runs_low(queue) && calendar->waiting) {
+        if (calendar->today + 2 >= calendar->day_count) {
+            lay_out_days(queue);
+            continue;
+        }
+        for (uint32_t slot = calendar->days[++calendar->today], after; slot; slot = after) {
+            after = queue->nodes[slot].place;
+            add_to_heap(queue, slot, &queue->nodes[slot]);
+            announce(queue, &queue->nodes[slot]);
+            calendar->waiting--;
+        }
+        calendar->scout = calendar->days[calendar->today + 1];
+    }
+    __builtin_prefetch(&queue->nodes[calendar->scout]);
+}
+
+static inline void keep_up(Queue *queue) {
+    Calendar *calendar = &queue->calendar;
+    if (queue->count > CROWDED && ++calendar->strain > queue->count + calendar->waiting + queue->slots / 8)
+        lay_out_days(queue);
+    if (!calendar->waiting)
+        return;
+    if (runs_low(queue)) {
+        turn_days(queue);
+    } else if (queue->nodes[calendar->scout].previous & IN_DAY && calendar->scout) {
+        calendar->scout = queue->nodes[calendar->scout].place;
+        __builtin_prefetch(&queue->nodes[calendar->scout]);
+    }
+}
+
 // ---- Chains
 
-uint32_t queue_second(const Queue *queue) {
-    const QueueEntry *heap = queue->heap;
-    uint32_t follower = queue->nodes[heap->slot].next;
-    if (follower)
-        return queue->nodes[follower].entity;
-    size_t left = 1 + (heap[2].key.time < heap[1].key.time), right = 3 + (heap[4].key.time < heap[3].key.time);
-    return heap[heap[right].key.time < heap[left].key.time ? right : left].entity;
+static inline void promote(Queue *queue, uint32_t place, uint32_t slot) {
+    const QueueNode *node = &queue->nodes[slot];
+    if (node->next)
+        announce(queue, &queue->nodes[node->next]);
+    sift_down(queue, place, (QueueEntry){node->key, slot, node->entity});
 }
 
 static inline void take_out(Queue *queue, const QueueNode *node) {
-    QueueNode *next = &queue->nodes[node->next]; // slot 0 takes the writes that are for no one
+    QueueNode *next = &queue->nodes[node->next];
     next->previous = node->previous;
-    if (node->previous)
+    if (node->previous & IN_DAY)
+        leave_day(queue, node);
+    else if (node->previous)
         queue->nodes[node->previous].next = node->next;
     else if (node->next)
-        sift_down(queue, node->place, (QueueEntry){next->key, node->next, next->entity});
+        promote(queue, node->place, node->next);
     else
         remove_from_heap(queue, node->place);
 }
 
 void queue_remove(Queue *queue, uint32_t slot) {
     QueueNode *node = &queue->nodes[slot];
-    if (node->key.time)
-        take_out(queue, node);
-    node->key.time = 0;
+    if (!node->key.time)
+        return;
+    take_out(queue, node);
+    *node = (QueueNode){0};
+    keep_up(queue);
 }
 
 static inline uint32_t *tail_of(Queue *queue, QueueKey key) {
@@ -124,20 +271,18 @@ void queue_put(Queue *queue, uint32_t slot, uint32_t entity, QueueKey key) {
     *tail = slot;
     QueueNode *ahead = &queue->nodes[leader];
     bool follows = ahead->key.time == key.time && !ahead->next && ahead->key.order < key.order && leader != slot;
-    if (node->key.time) {
-        if (!follows && !(node->previous | node->next)) {
-            node->key = key;
-            replace(queue, node->place, (QueueEntry){key, slot, entity});
-            return;
-        }
-        take_out(queue, node);
+    uint32_t day = day_of(&queue->calendar, key);
+    if (node->key.time && !follows && !(node->previous | node->next) && day == queue->calendar.today) {
+        node->key = key;
+        replace(queue, node->place, (QueueEntry){key, slot, entity});
+    } else {
+        if (node->key.time)
+            take_out(queue, node);
+        *node = (QueueNode){.key = key, .entity = entity, .previous = leader};
+        if (follows)
+            ahead->next = slot;
+        else
+            add_leader(queue, slot, day);
     }
-    *node = (QueueNode){.key = key, .entity = entity, .previous = follows ? leader : 0};
-    if (follows) {
-        ahead->next = slot;
-        return;
-    }
-    if (queue->count + WIDTH >= queue->heap_capacity)
-        grow_heap(queue);
-    sift_up(queue, queue->count++, (QueueEntry){key, slot, entity});
+    keep_up(queue);
 }

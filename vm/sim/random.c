@@ -7,8 +7,6 @@
 #include "vm/sim/engine.h"
 #include "vm/sim/multipliers.h"
 
-enum { STREAM_MULTIPLIER = 376740290 };
-
 // With an engine, RandomStream.epoch stays 0, which keeps random_uniform off its congruential path.
 struct RandomEngine {
     uint64_t epoch;

@@ -23,14 +23,29 @@ static inline double scalar_real(Scalar scalar, const void *at) {
     }
 }
 
-// The least that is a number, or infinity. Two chains of comparisons overlap in the processor.
-static inline double least_real(const double *reals, size_t count) {
-    double even = INFINITY, odd = count % 2 && reals[count - 1] < INFINITY ? reals[count - 1] : INFINITY;
-    for (size_t i = 1; i < count; i += 2) {
-        even = reals[i - 1] < even ? reals[i - 1] : even;
-        odd = reals[i] < odd ? reals[i] : odd;
+static inline double lesser(double least, double real) {
+    return real < least ? real : least;
+}
+
+// The least that is a number, or infinity. It runs twice for most events, so it has no loop for a few, and two chains
+// of comparisons that overlap in the processor.
+__attribute__((always_inline)) static inline double least_real(const double *reals, size_t count) {
+    double even = INFINITY, odd = INFINITY;
+    for (; count > 8; count -= 4, reals += 4) {
+        even = lesser(lesser(even, reals[0]), reals[2]);
+        odd = lesser(lesser(odd, reals[1]), reals[3]);
     }
-    return odd < even ? odd : even;
+    switch (count) {
+    case 8: odd = lesser(odd, reals[7]); __attribute__((fallthrough));
+    case 7: even = lesser(even, reals[6]); __attribute__((fallthrough));
+    case 6: odd = lesser(odd, reals[5]); __attribute__((fallthrough));
+    case 5: even = lesser(even, reals[4]); __attribute__((fallthrough));
+    case 4: odd = lesser(odd, reals[3]); __attribute__((fallthrough));
+    case 3: even = lesser(even, reals[2]); __attribute__((fallthrough));
+    case 2: odd = lesser(odd, reals[1]); __attribute__((fallthrough));
+    case 1: even = lesser(even, reals[0]); __attribute__((fallthrough));
+    default: return lesser(even, odd);
+    }
 }
 
 #define ORDER_SIGN (UINT64_C(1) << 63)

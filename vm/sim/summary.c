@@ -21,7 +21,7 @@ static size_t axis_span(const Tally *tally, int32_t axis) {
 
 static size_t cell_with_margins(const Tally *tally, size_t body) {
     size_t cell = 0, stride = 1;
-    for (int32_t i = tally->axis_count - 1; i >= 0; i--) {
+    for (int32_t i = tally->table->dimensions.count - 1; i >= 0; i--) {
         cell += body % tally->axes[i].size * stride;
         body /= tally->axes[i].size;
         stride *= axis_span(tally, i);
@@ -52,7 +52,7 @@ static void merge_cell(const Tally *tally, const Grid *grid, size_t total, size_
 // Each pass sums over one dimension, and takes in the margins of the passes before it.
 static void fill_margins(const Tally *tally, const Grid *grid) {
     size_t stride = 1;
-    for (int32_t axis = tally->axis_count - 1; axis >= 0; axis--) {
+    for (int32_t axis = tally->table->dimensions.count - 1; axis >= 0; axis--) {
         size_t body = tally->axes[axis].size * stride, slab = axis_span(tally, axis) * stride;
         for (size_t start = 0; slab > body && start < grid->cells; start += slab)
             for (size_t level = 0; level < body; level += stride)

@@ -28,10 +28,9 @@ typedef struct {
     double *rows; // `width` columns for each body cell; NULL for a table that is derived or not computed
     uint32_t cells, width;
     uint32_t cell, filter, weight; // offsets in the entity; 0 for no filter, and for no weight
-    int32_t axis_count;
-    TallyAxis *axes;
-    int32_t real_count, plain_count, delta_count; // the F64 deltas come first, then the I32 ones, then lagged I32 ones
-    TallyDelta *deltas;
+    TallyAxis *axes, *axes_end;
+    TallyDelta *deltas, *counts, *lagged_counts, *deltas_end; // the F64 ones, the I32 ones, and lagged I32 ones
+    int32_t delta_count;
     TallyExtras *extras; // all other inputs and statistics, or NULL
     struct Tallies *owner;
     const Table *table;
@@ -54,41 +53,21 @@ void tallies_merge(Tallies *total, Tallies *block);
 void tallies_clear(Tallies *tallies);
 void tallies_copy(Tallies *tallies, const Tallies *from); // into new ones of the same model and scenario
 
-// The calls below are only for a tally that is on.
 static inline bool tally_is_on(const Tally *tally) {
     return tally->rows != NULL;
 }
 
-enum { TALLY_FILTERED = -1, TALLY_BAD_CELL = -2 };
+// Some of an entity's tables: bit i of `bits` stands for items[tables[i]]. Those that are not on are passed over.
+typedef struct {
+    const Tally *items;
+    const int32_t *tables;
+} TallyList;
 
-// The cell that the entity's attributes select now.
-static inline int32_t tally_cell(const Tally *tally, const uint8_t *entity) {
-    if (tally->filter && !entity[tally->filter])
-        return TALLY_FILTERED;
-    uint32_t cell = 0;
-    for (int32_t i = 0; i < tally->axis_count; i++) {
-        const TallyAxis *axis = &tally->axes[i];
-        uint32_t level = (axis->wide ? *(const uint32_t *)(entity + axis->offset) : entity[axis->offset]) - axis->lower;
-        if (__builtin_expect(level >= axis->size, 0))
-            return TALLY_BAD_CELL;
-        cell = cell * axis->size + level;
-    }
-    return (int32_t)cell;
-}
-
-// Ends the increment under way, if any, and starts one in `cell` unless that is TALLY_FILTERED.
-bool tally_move(const Tally *tally, uint8_t *entity, int32_t cell, int64_t event);
-
-// These three return false on a fault. `event` is the event counter, before the next event raises it.
-bool tally_enter(const Tally *tally, uint8_t *entity);
-
-// For a marked table, just before the next event begins.
-static inline bool tally_flush(const Tally *tally, uint8_t *entity, int64_t event) {
-    int32_t cell = tally_cell(tally, entity);
-    return cell == *(const int32_t *)(entity + tally->cell) || tally_move(tally, entity, cell, event);
-}
-
-bool tally_exit(const Tally *tally, uint8_t *entity, bool marked, int64_t event);
+// Each returns NULL, or the tally that found a fault. `event` is the event counter, before the next event raises it.
+// A flush is for marked tables, just before the next event begins or the entity exits: where the cell or the filter has
+// changed, it ends the increment under way and starts another.
+typedef const Tally *TallyWork(TallyList list, uint64_t bits, uint8_t *entity, int64_t event);
+TallyWork tallies_enter, tallies_flush, tallies_exit;
 
 // Writes each accumulator as [accumulator][cell], with margins. It leaves the tally unfit for more increments.
 void tally_extract(Tally *tally, double *accumulators);

@@ -61,13 +61,13 @@ uint32_t tally_column(const Tally *tally, const Accumulator *accumulator) {
 // ---- Planning
 
 static void plan_axes(Tally *tally, Arena *arena) {
-    tally->axes = ARENA_ARRAY(arena, TallyAxis, tally->table->dimensions.count);
+    tally->axes = tally->axes_end = ARENA_ARRAY(arena, TallyAxis, tally->table->dimensions.count);
     tally->cells = 1;
     FOR_EACH (dimension, tally->table->dimensions) {
         const Enumeration *levels = &tally->owner->model->enumerations.items[dimension->enumeration];
         const Attribute *attribute = tally_attribute(tally, dimension->attribute);
-        tally->axes[tally->axis_count++] = (TallyAxis){attribute->offset, (uint32_t)levels->lower,
-                                                       (uint32_t)levels->size, scalar_size(attribute->scalar) > 1};
+        *tally->axes_end++ = (TallyAxis){attribute->offset, (uint32_t)levels->lower, (uint32_t)levels->size,
+                                         scalar_size(attribute->scalar) > 1};
         tally->cells *= (uint32_t)levels->size;
     }
 }
@@ -82,14 +82,21 @@ static void plan_deltas(Tally *tally, Scalar scalar, bool lagged) {
     }
 }
 
+static uint32_t direct_offset(const Probe *probe) {
+    if (probe->increment == INCREMENT_VALUE_IN)
+        return probe->input.start;
+    return probe->increment == INCREMENT_VALUE_OUT && probe->input.scalar == SCALAR_F64 ? probe->input.offset : 0;
+}
+
 static void plan_probe(Tally *tally, Arena *arena, const Accumulator *accumulator) {
     Probe *probe = find_probe(tally, accumulator);
     Summary summary = SUMMARIES[accumulator->statistic];
     if (!probe) {
         uint32_t *used = summary == SUMMARY_SAMPLE ? &tally->extras->sample_count : &tally->width;
-        probe =
-            VEC_PUSH(arena, &tally->extras->probes,
-                     (Probe){decode_input(tally, accumulator->input), accumulator->increment, summary, *used, false});
+        probe = VEC_PUSH(
+            arena, &tally->extras->probes,
+            (Probe){decode_input(tally, accumulator->input), accumulator->increment, summary, *used, 0, false});
+        probe->direct = direct_offset(probe);
         *used += summary == SUMMARY_MOMENTS ? MOMENT_COLUMNS : 1;
     }
     probe->finite |= summary == SUMMARY_SUM || summary == SUMMARY_MOMENTS || accumulator->statistic == STATISTIC_GINI;
@@ -125,10 +132,11 @@ static void plan_tally(Tally *tally, Arena *arena) {
     plan_axes(tally, arena);
     tally->deltas = ARENA_ARRAY(arena, TallyDelta, table->accumulators.count);
     plan_deltas(tally, SCALAR_F64, false);
-    tally->real_count = tally->delta_count;
+    tally->counts = tally->deltas + tally->delta_count;
     plan_deltas(tally, SCALAR_I32, false);
-    tally->plain_count = tally->delta_count;
+    tally->lagged_counts = tally->deltas + tally->delta_count;
     plan_deltas(tally, SCALAR_I32, true);
+    tally->deltas_end = tally->deltas + tally->delta_count;
     tally->width = COLUMN_DELTAS + (uint32_t)tally->delta_count;
     plan_extras(tally, arena);
     tally->rows = ARENA_ARRAY(arena, double, (size_t)tally->cells * tally->width);

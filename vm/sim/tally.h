@@ -30,6 +30,7 @@ typedef struct {
     Increment increment;
     Summary summary;
     uint32_t column; // in the row, or among the samples of the cell
+    uint32_t direct; // the offset of an F64 that is the increment as it stands, or 0
     bool finite;     // an infinite increment is a fault, and not only an undefined one
 } Probe;
 

@@ -1,0 +1,1 @@
+../../../../models/IllnessDeath/code/custom_early.h

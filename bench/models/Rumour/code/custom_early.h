@@ -1,0 +1,1 @@
+../../../../models/Epidemic/code/custom_early.h

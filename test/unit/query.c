@@ -28,6 +28,7 @@ static const Example MATCHING[] = {
     {"entities/Household[members>2]/members[index<2]", "5 6"},
     {"entities/Person[8]/duration(rich, true)", "3.5"},
     {"entities/*/earnings", "3000 18000"},
+    {"entities/Household/decades", "0.35 0.35"},
     {"//earnings", "3000 18000"},
     {"entities//paid[value>0]", "10 10 10 10 10 10"},
     {"sets//audits", "1 1 0 0 1 0 0 1"},

@@ -74,6 +74,14 @@ static void test_cumrate(mgvm_member *member) {
     MATCHES(member, "count(entities/Person[chosen=MALE])", "6");
 }
 
+static void test_hazard(mgvm_member *member) {
+    double hazard;
+    SUCCEED(mgvm_member_set(member, "parameters/Risk", 0.5));
+    MATCHES(member, "parameters/Risk", "0.5");
+    SUCCEED(mgvm_member_get(member, "parameters/Exposure", &hazard));
+    EXPECT(is_near(hazard, M_LN2));
+}
+
 static mgvm_error *double_it(void *member, mgvm_match *match) {
     MATCHES(member, "sum(entities/Person/income)", "21000");
     REFUSED(mgvm_member_advance(member, 2005), INPUT, "within its own");
@@ -165,6 +173,7 @@ int main(void) {
                                                    test_event_of_parameter,
                                                    test_derived,
                                                    test_cumrate,
+                                                   test_hazard,
                                                    test_visit,
                                                    test_fault};
     const mgvm_model *model;

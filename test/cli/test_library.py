@@ -10,6 +10,7 @@ from support import ROOT, read_table
 from workloads import PROGRAM, SANITIZED
 
 BUILD = PROGRAM.parent
+BUILD_NAME = os.path.relpath(BUILD, ROOT)  # as make knows it, or it would build all again
 EPIDEMIC = ROOT / "models/Epidemic"
 # Debian's own Python is the one that has the packages of tools/packages.txt.
 PYTHON = "/usr/bin/python3" if os.path.exists("/usr/bin/python3") else sys.executable
@@ -29,7 +30,8 @@ class LibraryCase(ScratchCase):
 
     def make(self, *arguments):
         """What is under test is not built again."""
-        self.output("make", "-C", ROOT, f"BUILD={BUILD}", "-o", PROGRAM, "-o", BUILD / "libmgvm.a", *arguments)
+        self.output("make", "-C", ROOT, f"BUILD={BUILD_NAME}", "-o", f"{BUILD_NAME}/mgvm", "-o", "library",
+                    "-o", "share", *arguments)
 
     def python(self, *arguments, package=ROOT / "tools/python", library=BUILD / "lib/libmgvm.so"):
         preload = self.output("cc", "-print-file-name=libasan.so").strip() + " libstdc++.so.6" if SANITIZED else ""
@@ -84,8 +86,8 @@ class PythonTest(LibraryCase):
         self.python(ROOT / "test/python/test_package.py")
 
     def test_pip_installs_it_without_a_network(self):
-        self.output(PYTHON, "-m", "pip", "install", "--no-index", "--no-deps", "--target", "site", ROOT, BUILD=BUILD,
-                    MAKEFLAGS="")
+        self.output(PYTHON, "-m", "pip", "install", "--no-index", "--no-deps", "--target", "site", ROOT,
+                    BUILD=BUILD_NAME, MAKEFLAGS="")
         shutil.copy(ROOT / "examples/branches.py", self.work)
         printed = self.python("branches.py", EPIDEMIC, package=self.work / "site", library="")
         infections = [int(line.split()[2]) for line in printed.splitlines()]

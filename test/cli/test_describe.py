@@ -1,5 +1,6 @@
 """mgvm describe and mgvm export."""
 import json
+import shutil
 
 from fixtures import FLOCK, ORCHARD, ScratchCase, contents
 from support import ROOT
@@ -18,6 +19,13 @@ class DescribeTest(ScratchCase):
         self.assertNotRegex(self.describe() + self.describe("--json"), "Secret|Gravity")
         self.assertRegex(self.describe("--all"), r"Secret = 7 +\[hidden\]")
         self.assertRegex(self.describe("--all"), r"Gravity = 9.81 +\[fixed\]")
+
+    def test_show_hides_the_rest(self):
+        model = shutil.copytree(ORCHARD, self.work / "model")
+        source = (ORCHARD / "code/Tree.mpp").read_text(encoding="utf-8")
+        self.write("model/code/Tree.mpp", source.replace("hide(Secret);", "show(Growing, Lives);"))
+        shown = json.loads(self.succeeds("describe", model, "--json").stdout)
+        self.assertEqual([each["name"] for each in shown["parameters"] + shown["tables"]], ["Hazard", "Yield", "Lives"])
 
     def test_one_parameter_in_french(self):
         text = self.describe("Hazard", "--lang", "fr")

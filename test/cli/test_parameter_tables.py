@@ -138,7 +138,8 @@ class RefusalTest(ScratchCase):
         self.check("Hazard.csv", 'Dim0,param_value\nPLAIN,"1,234"\nCOATED,3\n', "Hazard.csv:2:7:", "thousands")
         self.check("Stock.csv", "Dim0;param_value\nNORTH;1.000\nSOUTH;3\n", "Stock[NORTH]", "thousands")
         for other in "3", "0,5":
-            self.check("Hazard.csv", f"Dim0;param_value\nPLAIN;28.000\nCOATED;{other}\n", "Hazard.csv:2:7:", "thousands")
+            self.check("Hazard.csv", f"Dim0;param_value\nPLAIN;28.000\nCOATED;{other}\n", "Hazard.csv:2:7:",
+                       "thousands")
         for mark in ",", ".":
             path = self.write("Hazard.csv", f"Dim0;param_value\nPLAIN;1{mark}234\nCOATED;0{mark}5\n")
             self.assertEqual(self.values("Hazard", path), ["1.234", "0.5"])

@@ -79,9 +79,9 @@ typedef enum { CLOCK_AGE, CLOCK_TIME, CLOCK_DURATION, CLOCK_SPELL, CLOCK_WEIGHTE
 
 static const Action WHOLE_CLOCKS[CLOCK_COUNT] = {
     [CLOCK_AGE] = {YIELDS_INTEGER, 5, .on_start = "@ = " WHOLE("age") "; $t = time + (1 - (age - " WHOLE("age") "));",
-                   .when_due = "@ = @ + 1; $t = $t + 1;"},
+                   .when_due = "@ = @ + 1; $t = __now + 1;"},
     [CLOCK_TIME] = {YIELDS_INTEGER, 5, .on_start = "@ = " WHOLE("__new") "; $t = 1 + " WHOLE("__new") ";",
-                    .when_due = "@ = @ + 1; $t = $t + 1;"},
+                    .when_due = "@ = @ + 1; $t = __now + 1;"},
     [CLOCK_DURATION] = {YIELDS_INTEGER, 5, .at_entry = "@ = 0; if ($g) $t = time + 1; else " STOP,
                         .on_spell = "if (__new) $t = time + (1 - ($o - (int)$o)); else " STOP,
                         .when_due = "@ = @ + 1; $t = time + 1;"},
@@ -99,10 +99,10 @@ static const Action WHOLE_CLOCKS[CLOCK_COUNT] = {
 static const Action SPLIT_CLOCKS[CLOCK_COUNT] = {
     [CLOCK_AGE] = {YIELDS_ENUMERATION, 5,
                    .on_start = MOVE_TO(SPLIT_OF("age")) UNTIL("true", "time + (" UPPER " - age)"),
-                   .when_due = MOVE_TO("@ + 1") UNTIL("true", "$t + (Time_t)" WIDTH)},
+                   .when_due = MOVE_TO("@ + 1") UNTIL("true", "__now + (Time_t)" WIDTH)},
     [CLOCK_TIME] = {YIELDS_ENUMERATION, 5,
                     .on_start = MOVE_TO(SPLIT_OF("__new")) UNTIL("true", "time + (" UPPER " - __new)"),
-                    .when_due = MOVE_TO("@ + 1") UNTIL("true", "$t + (Time_t)" WIDTH)},
+                    .when_due = MOVE_TO("@ + 1") UNTIL("true", "__now + (Time_t)" WIDTH)},
     [CLOCK_DURATION] = {YIELDS_ENUMERATION, 5, .at_entry = MOVE_TO(SPLIT_OF("0")) UNTIL("$g", "time + " UPPER),
                         .on_spell = "int __interval = @;\n" UNTIL("__new", "time + " UPPER " - $o"),
                         .when_due = MOVE_TO("@ + 1") UNTIL("true", "time + " WIDTH)},

@@ -81,6 +81,15 @@ static void take_test(const Selector *selector, IrInstruction *jump, const IrIns
     }
 }
 
+// Of two loads, the later is taken over.
+static void select_field_test(const Selector *selector, IrInstruction *jump) {
+    bool first = selector->written_at[jump->a] > selector->written_at[jump->b];
+    int32_t loaded = first ? jump->a : jump->b, other = first ? jump->b : jump->a;
+    const IrInstruction *load = source_of(selector, loaded);
+    if (load && load->op == OP_LOAD_64 && load->x <= UINT16_MAX && selector->reads[loaded] == 1)
+        *jump = (IrInstruction){OP_JUMP_FNE_64, other, load->b, load->x, .y = jump->y, .origin = jump->origin};
+}
+
 static void select_jump(const Selector *selector, IrInstruction *jump) {
     bool reversed = jump->op == OP_JUMP_UNLESS;
     const IrInstruction *test = source_of(selector, jump->a);
@@ -89,6 +98,8 @@ static void select_jump(const Selector *selector, IrInstruction *jump) {
         take_test(selector, jump, test);
     if (reversed)
         reverse_jump(jump);
+    if (jump->op == OP_JUMP_FNE)
+        select_field_test(selector, jump);
     if (jump->op < OP_JUMP_EQ_I || jump->op > OP_JUMP_GE_I)
         return;
     const IrInstruction *load = source_of(selector, jump->a);

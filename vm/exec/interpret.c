@@ -114,6 +114,11 @@ INLINE bool is_span(const Machine *machine, uint64_t address, uint64_t size) {
     return size <= machine->memory.mask + 1 - (address & machine->memory.mask);
 }
 
+// Its op, a and b as one number.
+INLINE uint64_t head_of(const Instruction *instruction) {
+    return AT(uint64_t, instruction) << 16;
+}
+
 INLINE int64_t moved_pointer(Memory *memory, int64_t pointer, uint64_t elements, int32_t size) {
     if (UNLIKELY(!pointer_bounds(pointer)))
         pointer = memory_bound(memory, (uint64_t)pointer, (uint64_t)(size < 0 ? -(int64_t)size : size));

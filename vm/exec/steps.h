@@ -164,6 +164,18 @@
 #define DO_JUMP_NOT_FLT JUMP_WHEN(!(A.f < B.f))
 #define DO_JUMP_NOT_FLE JUMP_WHEN(!(A.f <= B.f))
 
+// The self-scheduling event tries its timers in turn, so a chain of these that test one value is followed at once.
+#define DO_JUMP_FNE_64 \
+    const double wanted = A.f; \
+    const uint8_t *base = HOST(B.u); \
+    const uint64_t head = dispatch == handlers ? head_of(ip) : 1; \
+    while (AT(double, base + ip->c) != wanted) { \
+        int32_t distance = ip->y; \
+        ip += distance; \
+        if (head_of(ip) != head || distance <= 0) \
+            ARRIVE(); \
+    }
+
 #define DO_CALL \
     CALL_FUNCTION(&machine->functions[ip->x], r + ip->b, RESUME_CALLER); \
     ARRIVE()

@@ -71,7 +71,9 @@ static inline double *entity_real(Entity *entity, uint32_t offset) {
 enum { CACHE_LINE = 64, PREFETCH_HEAD = 2 * CACHE_LINE };
 
 // Asks the processor for the first bytes of an entity that will soon be used. Any reference will do.
-static inline void entity_prefetch(const Memory *memory, uint32_t reference, uint32_t size) {
+// Unless such a function is inlined at once, gcc takes it for one without effect and drops its calls.
+__attribute__((always_inline)) static inline void entity_prefetch(const Memory *memory, uint32_t reference,
+                                                                  uint32_t size) {
     uintptr_t start = (uintptr_t)memory->bytes + ((uint64_t)reference << REF_SHIFT);
     for (uint32_t at = 0; at < size; at += CACHE_LINE)
         __builtin_prefetch((const void *)(start + at)); // NOLINT(performance-no-int-to-ptr)

@@ -25,7 +25,8 @@ static inline uint32_t multilink_used(const Memory *memory, const Multilink *lin
 enum { MULTILINK_AHEAD = 16 };
 
 // Linked entities lie anywhere in memory. Asking for several at once lets the waits for them overlap.
-static inline void multilink_prefetch(const Memory *memory, const Multilink *links, uint64_t from, uint64_t used) {
+__attribute__((always_inline)) static inline void multilink_prefetch(const Memory *memory, const Multilink *links,
+                                                                     uint64_t from, uint64_t used) {
     for (uint64_t at = from; at < used && at < from + MULTILINK_AHEAD; at++)
         entity_prefetch(memory, multilink_items(memory, links)[at], PREFETCH_HEAD);
 }

@@ -292,8 +292,9 @@ uint32_t set_seek(Set *set, uint32_t position) {
     for (int level = 0; level < set->height; level++) {
         const Branch *branch = node;
         int32_t slot = 0;
-        for (int32_t i = 0; i < BRANCH_CHILDREN; i++) // no early exit: random draws would mispredict it
-            slot += branch->ends[i] <= within;
+#pragma GCC unroll 8
+        for (int32_t half = BRANCH_CHILDREN / 2; half > 0; half /= 2) // no branch: random draws would mispredict it
+            slot += half & -(branch->ends[slot + half - 1] <= within);
         within -= child_start(branch, slot);
         size = child_size(branch, slot);
         node = branch->children[slot];

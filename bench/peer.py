@@ -29,7 +29,8 @@ def defined_values(table: Path) -> list[float]:
 
 
 def require_equal(what: str, ours: Sequence[float], theirs: Sequence[float]) -> None:
-    if len(ours) != len(theirs) or not all(math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9) for a, b in zip(ours, theirs)):
+    close = [math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9) for a, b in zip(ours, theirs)]
+    if len(ours) != len(theirs) or not all(close):
         sys.exit(f"{what} differs from that of mgvm, so their times cannot be compared")
 
 
@@ -42,7 +43,8 @@ def check_peer_tables(name: str, work: Path) -> None:
     for table, storage, rank, run in stored:
         order = "".join(f", dim{axis}" for axis in range(rank))
         rows = database.execute(
-            f"select expr_value from {storage} where run_id = ? and expr_value is not null order by expr_id{order}", (run,))
+            f"select expr_value from {storage} where run_id = ? and expr_value is not null order by expr_id{order}",
+            (run,))
         require_equal(f"The table {table} of the compiled {name}", defined_values(work / "results" / f"{table}.csv"),
                       [value for value, in rows])
     database.close()

@@ -4,6 +4,7 @@
 Exits with 1 if two threads give less than 1.8 times the speed of one, or if something grows faster than its job.
 """
 import argparse
+import json
 import shutil
 import sys
 import tempfile
@@ -15,6 +16,11 @@ from measure import ROOT, WORKLOADS, Command, Parameters, compile_cost, in_turn,
 LEAST_GAIN = 1.8
 MOST_GROWTH = 13  # ten, and a logarithm
 MOST_GROWTH_BEYOND_CACHE = 25  # the larger population no longer fits the processor's caches
+
+THREADED: list[tuple[Path, Parameters, int]] = [
+    (WORKLOADS["LifeCourse"].model, {"SimulationCases": 500_000}, 1),
+    (WORKLOADS["Rumour"].model, {}, 4),
+]
 
 FUNCTION = """
 double Step{n}(double x)
@@ -38,7 +44,8 @@ def compare_threads(mgvm: Path, model: Path, parameters: Parameters, members: in
         work = Path(folder)
         compile_cost(mgvm, model, work, 1)
         one, two = in_turn([run_command(mgvm, work, parameters, f"on{n}", n, members) for n in (1, 2)], work, repeats)
-        if any(table.read_bytes() != (work / "on2" / table.name).read_bytes() for table in (work / "on1").glob("*.csv")):
+        tables = (work / "on1").glob("*.csv")
+        if any(table.read_bytes() != (work / "on2" / table.name).read_bytes() for table in tables):
             sys.exit(f"the tables of {model.name} depend on the number of threads")
     print(f"{model.name:14}{members:8}{one.wall:12.2f}{two.wall:13.2f}{one.wall / two.wall:8.2f}", flush=True)
     return one.wall / two.wall >= LEAST_GAIN
@@ -88,22 +95,27 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", metavar="threads|growth", help="what to measure (default: both)")
     parser.add_argument("--build", type=lambda text: Path(text).resolve(), default=ROOT / "build")
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--model", type=lambda text: Path(text).resolve(), help="for threads: another model folder")
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=NUMBER", help="a parameter of that model")
+    parser.add_argument("--members", type=int, default=1, help="of that model")
     options = parser.parse_args()
     if set(options.parts) - {"threads", "growth"}:
         parser.error("the parts are threads and growth")
     mgvm, met = options.build / "mgvm", True
     if "threads" in options.parts or not options.parts:
         print(f"{'model':14}{'members':>8}{'1 thread s':>12}{'2 threads s':>13}{'gain':>8}")
-        met &= compare_threads(mgvm, WORKLOADS["LifeCourse"].model, {"SimulationCases": 400_000}, 1, options.repeats)
-        met &= compare_threads(mgvm, WORKLOADS["Rumour"].model, {}, 4, options.repeats)
+        given = {name: json.loads(value) for name, _, value in (word.partition("=") for word in options.set)}
+        for model, parameters, members in [(options.model, given, options.members)] if options.model else THREADED:
+            met &= compare_threads(mgvm, model, parameters, members, options.repeats)
     if "growth" in options.parts or not options.parts:
         print(f"{'ten times the':16}{'from':>9}{'seconds':>16}{'growth':>8}{'peak MB':>16}{'growth':>8}")
         for what, size, command, most_time, most_memory in GROWTHS:
             with tempfile.TemporaryDirectory() as work:
-                small, large = in_turn([command(mgvm, Path(work), n) for n in (size, 10 * size)], Path(work), options.repeats)
+                commands = [command(mgvm, Path(work), n) for n in (size, 10 * size)]
+                small, large = in_turn(commands, Path(work), options.repeats)
             time, memory = large.cpu / small.cpu, large.megabytes / small.megabytes
-            print(f"{what:16}{size:9}{small.cpu:8.3f}{large.cpu:8.3f}{time:8.1f}{small.megabytes:8.1f}{large.megabytes:8.1f}"
-                  f"{memory:8.1f}", flush=True)
+            print(f"{what:16}{size:9}{small.cpu:8.3f}{large.cpu:8.3f}{time:8.1f}"
+                  f"{small.megabytes:8.1f}{large.megabytes:8.1f}{memory:8.1f}", flush=True)
             met &= time <= most_time and memory <= most_memory
     return 0 if met else 1
 

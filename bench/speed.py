@@ -21,7 +21,8 @@ def time_own(name: str, build: Path, work: Path, repeats: int) -> None:
     ours, *theirs = in_turn([run_command(build / "mgvm", work, workload.parameters), *twins], work, repeats)
     for cost in theirs:
         (table,) = (work / "results").glob("*.csv")
-        require_equal(f"The table of the twin of {name}", defined_values(table), [float(word) for word in cost.output.split()])
+        printed = [float(word) for word in cost.output.split()]
+        require_equal(f"The table of the twin of {name}", defined_values(table), printed)
     counts = json.loads((work / "results" / "run.json").read_text())
     events = counts["events"]
     rates = f"{ours.cpu / events * 1e9:12.0f}{events / ours.cpu / 1e6:12.1f}" if events else f"{'-':>12}{'-':>12}"
@@ -33,7 +34,8 @@ def time_peer(model: Path, options: argparse.Namespace, work: Path) -> float:
     mgvm, own = options.build / "mgvm", WORKLOADS.get(model.name)
     parameters = read_workloads(options.workloads, model.parent, work).get(model.name, own.parameters if own else {})
     compiling = compile_cost(mgvm, model, work)
-    ours, theirs = in_turn([run_command(mgvm, work, parameters), peer_command(model, work, parameters)], work, options.repeats)
+    commands = [run_command(mgvm, work, parameters), peer_command(model, work, parameters)]
+    ours, theirs = in_turn(commands, work, options.repeats)
     check_peer_tables(model.name, work)
     print(f"{model.name:16}{theirs.cpu:10.2f}{ours.cpu:8.2f}{theirs.cpu / ours.cpu:14.1f}{theirs.megabytes:12.1f}"
           f"{ours.megabytes:9.1f}{compiling.cpu * 1000:12.1f}", flush=True)
@@ -46,7 +48,8 @@ def time_peers(options: argparse.Namespace) -> None:
     missing = [name for name in names if not executable_of(options.peers / name).exists()]
     if missing or not names:
         sys.exit(f"no compiled model at {executable_of(options.peers / (missing[0] if missing else 'NAME'))}")
-    print(f"{'model':16}{'OpenM++ s':>10}{'mgvm s':>8}{'times faster':>14}{'OpenM++ MB':>12}{'mgvm MB':>9}{'compile ms':>12}")
+    print(f"{'model':16}{'OpenM++ s':>10}{'mgvm s':>8}{'times faster':>14}{'OpenM++ MB':>12}{'mgvm MB':>9}"
+          f"{'compile ms':>12}")
     ratios = []
     for name in names:
         with tempfile.TemporaryDirectory() as work:
@@ -70,8 +73,8 @@ def main() -> None:
         return
     if unknown := set(options.names) - set(WORKLOADS):
         parser.error(f"no model {min(unknown)}; there are {', '.join(WORKLOADS)}")
-    print(f"{'model':14}{'kind of work':22}{'seconds':>7}{'ns an event':>12}{'M events/s':>12}{'peak MB':>9}{'compile ms':>12}"
-          f"{'times its C':>13}")
+    print(f"{'model':14}{'kind of work':22}{'seconds':>7}{'ns an event':>12}{'M events/s':>12}{'peak MB':>9}"
+          f"{'compile ms':>12}{'times its C':>13}")
     for name in options.names or WORKLOADS:
         with tempfile.TemporaryDirectory() as work:
             time_own(name, options.build, Path(work), options.repeats)

@@ -9,12 +9,18 @@ PYTHON_FILES = $(sort $(wildcard bench/*.py test/cli/*.py test/python/*.py) $(sh
 TIDY_STAMPS = $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 $(BUILD)/obj/examples/%.o $(BUILD)/tidy/examples/%.ok: ALL_CFLAGS += -Itools/libmgvm
 
-.PHONY: test sanitize coverage lint lint-format lint-python format
+.PHONY: test sanitize sanitize-threads coverage lint lint-format lint-python format
 test: library $(BUILD)/mgvm $(UNIT_PROGRAMS)
 	test/run --build $(BUILD) $(TESTS)
 
 sanitize:
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize OPTIMIZE='-O1 -g $(SANITIZERS)' test
+
+# ThreadSanitizer cannot lay out its memory where addresses are randomized with many bits.
+sanitize-threads:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/threads OPTIMIZE='-O1 -g -fsanitize=thread' $(BUILD)/threads/mgvm
+	TSAN_OPTIONS=halt_on_error=1 $(if $(shell setarch -R echo yes 2>/dev/null),setarch -R) \
+		test/run --build $(BUILD)/threads test_threads test_profile
 
 coverage:
 	@! test -d $(BUILD)/coverage || find $(BUILD)/coverage -name '*.gcda' -delete

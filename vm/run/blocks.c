@@ -1,10 +1,13 @@
 #include "vm/run/blocks.h"
 
-enum { LEAST_CASES = 8192, MOST_BLOCKS = 1 << 16, SUMS_FOR_EACH_CASE = 4 };
+enum { USUAL_CASES = 8192, LEAST_CASES = 512, ENOUGH_BLOCKS = 32, MOST_BLOCKS = 1 << 16, SUMS_FOR_EACH_CASE = 4 };
 
 void blocks_init(Blocks *blocks, Totals *total, const Scenario *scenario, int64_t cases) {
     *blocks = (Blocks){
-        .model = total->tallies.model, .scenario = scenario, .total = total, .cases = cases, .size = LEAST_CASES};
+        .model = total->tallies.model, .scenario = scenario, .total = total, .cases = cases, .size = USUAL_CASES};
+    // With few blocks, some threads would stand idle at the end.
+    while (blocks->size > LEAST_CASES && cases / blocks->size < ENOUGH_BLOCKS)
+        blocks->size /= 2;
     // Merging a block reads every sum of every table, which must stay small beside simulating it.
     int64_t sums = 0;
     for (int32_t i = 0; i < blocks->model->tables.count; i++) {

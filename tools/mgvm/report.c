@@ -1,4 +1,6 @@
 // mgvm report: results, and how they differ from a baseline, as one page that needs nothing else.
+#include <string.h>
+
 #include "tools/libmgvm/open.h"
 #include "tools/mgvm/console.h"
 #include "tools/web/content.h"
@@ -56,15 +58,16 @@ static void add_content(Buf *body, const Stored *results, const Stored *baseline
     }
 }
 
-// Results that no run of mgvm wrote have no name but that of their folder.
-static bool open_named(Call *call, Stored *stored, const char *path) {
-    if (!stored_open(stored, path, &call->diags))
-        return false;
-    stored->scenario.name = *stored->scenario.name ? stored->scenario.name : path;
-    return true;
+// Scenarios that have no name, or the same one, go by their paths.
+static void tell_apart(const Call *call, Stored *results, Stored *baseline) {
+    bool alike = baseline && strcmp(results->scenario.name, baseline->scenario.name) == 0;
+    if (alike || !*results->scenario.name)
+        results->scenario.name = call_operand(call, 0);
+    if (baseline && (alike || !*baseline->scenario.name))
+        baseline->scenario.name = call_operand(call, 1);
 }
 
-static bool write_report(Call *call, const Stored *results, const Stored *baseline) {
+static bool write_report(Call *call, Stored *results, Stored *baseline) {
     static const char *const styles[] = {"page/base.css", "page/page.css", NULL};
     static const char *const scripts[] = {CONTENT_SCRIPTS, "page/report.js", NULL};
     const Model *model = results->model;
@@ -72,6 +75,7 @@ static bool write_report(Call *call, const Stored *results, const Stored *baseli
     if (model_language(model, language, &call->diags) == NONE)
         return false;
     Buf body = {.arena = &call->arena}, page = {.arena = &call->arena};
+    tell_apart(call, results, baseline);
     add_content(&body, results, baseline);
     const char *title =
         arena_printf(&call->arena, "%s%s%s", model->name, *model->name ? ": " : "", results->scenario.name);
@@ -85,7 +89,8 @@ static bool write_report(Call *call, const Stored *results, const Stored *baseli
 bool command_report(Call *call) {
     Stored results = {0}, baseline = {0};
     const char *other = call_operand(call, 1);
-    bool done = open_named(call, &results, call_operand(call, 0)) && (!other || open_named(call, &baseline, other)) &&
+    bool done = stored_open(&results, call_operand(call, 0), &call->diags) &&
+                (!other || stored_open(&baseline, other, &call->diags)) &&
                 write_report(call, &results, other ? &baseline : NULL);
     stored_close(&results);
     stored_close(&baseline);

@@ -41,11 +41,14 @@ class TableCells {
         this.decimals = measures.map((measure, i) =>
             decimalsOf(measure, data.values.slice(i * this.count, (i + 1) * this.count)),
         );
-        this.varies = measures.map((_, i) =>
-            data.se
-                ?.slice(i * this.count, (i + 1) * this.count)
-                .some((error, cell) => isError(error, data.values[i * this.count + cell])),
-        );
+        const vary = (values, errors) =>
+            measures.map((_, i) =>
+                errors
+                    ?.slice(i * this.count, (i + 1) * this.count)
+                    .some((error, cell) => isError(error, values[i * this.count + cell])),
+            );
+        this.varies = vary(data.values, data.se);
+        this.referenceVaries = vary(data.reference, data.reference_se);
         this.mode = data.verdicts ? modeOf(run) : 'values';
         if (run.estimate && this.mode !== 'beside')
             // it differs from a full run by chance, if by nothing else
@@ -81,7 +84,7 @@ class TableCells {
         const isChange = this.mode === 'percent' || this.mode === 'difference';
         cell.append(format(value, isChange) + (this.mode === 'percent' && value != null ? ' %' : ''));
         if (isError(error, value)) cell.append(h('small', `±${format(error)}`));
-        else if (this.varies[Math.floor(offset / this.count)])
+        else if ((isReference ? this.referenceVaries : this.varies)[Math.floor(offset / this.count)])
             // so that the values line up
             cell.append(h('small.blank', {'data-text': `±${format(0)}`}));
         cell.title = value ?? '';

@@ -1,19 +1,40 @@
 // Which events and identities read a parameter, for a host that sets it while the model runs. Code reads what it names,
-// and what the functions that it names read in turn; every function of a name counts, whatever its class.
+// and what the functions that it names read in turn; every function of a name counts, whatever its class. A lasting
+// pointer is like a function whose body is all that is ever assigned to it.
 #include <string.h>
 
 #include "frontend/declare/declarer.h"
 
 // ---- Names
 
-static void note_definition(Declarer *declarer, Node *node, void *unused) {
-    (void)unused;
-    if (node->kind != NODE_FUNCTION || !node->b || !node->name)
-        return;
-    Nodes *bodies = map_get(&declarer->bodies, node->name);
+static void add_body(Declarer *declarer, const char *name, Node *body) {
+    Nodes *bodies = map_get(&declarer->bodies, name);
     if (!bodies)
-        map_put(declarer->arena, &declarer->bodies, node->name, bodies = ARENA_NEW(declarer->arena, Nodes));
-    VEC_PUSH(declarer->arena, bodies, node->b);
+        map_put(declarer->arena, &declarer->bodies, name, bodies = ARENA_NEW(declarer->arena, Nodes));
+    VEC_PUSH(declarer->arena, bodies, body);
+}
+
+// Global variables and the members of entities and classes.
+static void find_pointers(Declarer *declarer, Nodes nodes, Map *pointers) {
+    FOR_EACH (at, nodes) {
+        const Node *node = *at, *type = node->a;
+        if (node->kind == NODE_NAMESPACE || node->kind == NODE_CLASS || node->kind == NODE_ENTITY)
+            find_pointers(declarer, node->list, pointers);
+        while (type && type->kind == NODE_ARRAY_TYPE)
+            type = type->a;
+        if (node->kind == NODE_VARIABLE && type &&
+            (type->kind == NODE_POINTER_TYPE || type->kind == NODE_REFERENCE_TYPE))
+            map_put(declarer->arena, pointers, node->name, node);
+    }
+}
+
+static void note_definition(Declarer *declarer, Node *node, void *pointers) {
+    const Node *target = node->kind == NODE_ASSIGN ? node->a : node;
+    while (node->kind == NODE_ASSIGN && (target->kind == NODE_SUBSCRIPT || target->kind == NODE_MEMBER))
+        target = target->kind == NODE_SUBSCRIPT ? target->a : target->b;
+    bool may_point = node->kind == NODE_ASSIGN || node->kind == NODE_VARIABLE;
+    if (node->b && target->name && (node->kind == NODE_FUNCTION || (may_point && map_get(pointers, target->name))))
+        add_body(declarer, target->name, node->b);
 }
 
 static bool is_own(const Declarer *declarer, const Node *node) {
@@ -21,11 +42,14 @@ static bool is_own(const Declarer *declarer, const Node *node) {
 }
 
 static void find_bodies(Declarer *declarer) {
+    Map pointers = {0};
+    find_pointers(declarer, declarer->program->code, &pointers);
+    find_pointers(declarer, declarer->program->islands, &pointers);
     FOR_EACH (node, declarer->program->code)
         if (is_own(declarer, *node))
-            visit_nodes(declarer, *node, note_definition, NULL);
+            visit_nodes(declarer, *node, note_definition, &pointers);
     FOR_EACH (island, declarer->program->islands)
-        visit_nodes(declarer, *island, note_definition, NULL);
+        visit_nodes(declarer, *island, note_definition, &pointers);
 }
 
 static void note_name(Declarer *declarer, Node *node, void *context) {
@@ -64,7 +88,7 @@ static void find_prepared(Declarer *declarer, Nodes nodes, const Reading *prepar
         if (node->kind != NODE_VARIABLE || !node->name || !is_own(declarer, node))
             continue;
         Reading initial = {0};
-        reading_add(declarer, &initial, node->b);
+        reading_add(declarer, &initial, map_get(&declarer->bodies, node->name) ? NULL : node->b); // else read with it
         bool is_derived =
             map_get(&preparing->names, node->name) && !((node->flags | node->a->flags) & (FLAG_CONST | FLAG_CONSTEXPR));
         FOR_EACH (parameter, declarer->model->parameters)

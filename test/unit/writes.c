@@ -40,7 +40,7 @@ static void test_identity_of_parameter(mgvm_member *member) {
     MATCHES(member, "tables/Wealth/rich_years", "3.5 10 13.5");
 }
 
-// Pay came at 2002, and would at 2004. Its time function reads Interval through another function.
+// Pay came at 2002, and would at 2004. Its time function reads Interval through another function and a pointer.
 static void test_event_of_parameter(mgvm_member *member) {
     SUCCEED(mgvm_member_set(member, "parameters/Interval", 3));
     SUCCEED(mgvm_member_advance(member, 2006.4));

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "frontend/declare/declarer.h"
+#include "vm/image/layout.h"
 
 // What a new entity copies from its case.
 static const struct {
@@ -101,10 +102,11 @@ static void write_unlinking(Declarer *declarer, const Entity *entity, AttributeK
     write_reactions(declarer, &reactions);
 }
 
+// The id is only compared, and is not read by its name, which would tie a case to those before it.
 static void write_exit(Declarer *declarer, Entity *entity) {
     WRITE(declarer, "void %s::%sexit_simulation() {\n", entity->name, step_prefix(declarer));
     if (entity->has_lifecycle) {
-        WRITE(declarer, "if (entity_id != __op_CURRENT_ENTITY()) {\n");
+        WRITE(declarer, "if (__op_LOAD_I32(this, %d, %d) != __op_CURRENT_ENTITY()) {\n", ENTITY_ID, ALIAS_ATTRIBUTE);
         write_lifecycle_step(declarer, entity, "exit_simulation_external");
         WRITE(declarer, "}\n");
     }

@@ -24,6 +24,7 @@ void __op_INIT_ENTITY(__entity, int type);
 void __op_ENTER(__entity, int type);
 void __op_EXIT(__entity, int type);
 void __op_RELEASE(__entity, int type);
+int __op_LOAD_I32(__entity, int offset, int alias);
 void __op_TOUCH(__entity);
 void __op_MARK(__entity, int word, unsigned long bits);
 double __op_EARLIEST(__entity, int offset, int count);

@@ -45,7 +45,8 @@ class Profile(WorkloadCase):
         counting = "int earlier;\nvoid Person::Begin() { earlier++; }\ntable Person All { { unit } };"
         report = self.profile(self.model(counting))
         self.assertRegex(report, r"one thread: .*Begin may change 'earlier'.*Main.mpp:2")
-        self.assertNotIn("runs on one thread", self.profile(self.model(TICKS)))
+        independent = TICKS + "options lifecycle_attributes = Person;\ntable Person Steps { { lifecycle_counter } };"
+        self.assertNotIn("runs on one thread", self.profile(self.model(independent)))
 
     def test_it_changes_no_result(self):
         """A profile also runs each instruction by itself, so this holds joined sequences to their plain steps."""

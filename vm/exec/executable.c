@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "vm/exec/sequence.h"
+#include "vm/exec/specialize.h"
 #include "vm/image/layout.h"
 #include "vm/sim/queue.h"
 
@@ -86,12 +87,15 @@ static bool has_pure_timing(Executable *executable) {
     return true;
 }
 
-static void prepare_code(Executable *executable) {
+static void prepare_code(Executable *executable, const Scenario *scenario) {
     const Model *model = executable->model;
     Instruction *code = arena_copy(&executable->arena, model->code.items, (size_t)model->code.count * sizeof *code);
+    if (scenario)
+        specialize_code(code, model, scenario, &executable->arena);
     int32_t *costs = ARENA_ARRAY(&executable->arena, int32_t, model->code.count + 1);
     FOR_EACH (function, model->functions)
-        sequences_join(code + function->start, function->length, costs);
+        if (function->length > 0)
+            sequences_join(code + function->start, function->length, costs);
     executable->code = code;
 }
 
@@ -158,7 +162,8 @@ static void plan_entities(Executable *executable) {
     executable->entity_mask = padded - 1;
 }
 
-bool executable_init(Executable *executable, const Model *model, NativeTable natives, Diags *diags) {
+bool executable_init_for(Executable *executable, const Model *model, const Scenario *scenario, NativeTable natives,
+                         Diags *diags) {
     executable->model = model;
     int64_t events = 0;
     FOR_EACH (type, model->entities)
@@ -171,12 +176,16 @@ bool executable_init(Executable *executable, const Model *model, NativeTable nat
     FOR_EACH (function, model->functions)
         if (function->length > 0)
             executable->window = larger(executable->window, (uint32_t)function->registers);
-    prepare_code(executable);
+    prepare_code(executable, scenario);
     plan_entities(executable);
     executable->prefetch_size =
         executable->largest_entity < MAX_PREFETCH ? executable->largest_entity + 56 : MAX_PREFETCH;
     executable->pure_timing = has_pure_timing(executable);
     return link_natives(executable, natives, diags);
+}
+
+bool executable_init(Executable *executable, const Model *model, NativeTable natives, Diags *diags) {
+    return executable_init_for(executable, model, NULL, natives, diags);
 }
 
 void executable_free(Executable *executable) {

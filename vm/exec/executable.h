@@ -4,7 +4,7 @@
 
 #include "vm/base/diag.h"
 #include "vm/exec/native.h"
-#include "vm/image/model.h"
+#include "vm/image/results.h"
 
 typedef struct {
     const Instruction *time_code, *code;
@@ -50,4 +50,10 @@ typedef struct Executable {
 
 // Fills a zeroed Executable, or returns false with an error. Either way it is to be freed.
 bool executable_init(Executable *executable, const Model *model, NativeTable natives, Diags *diags);
+
+// The same with the scalar parameters of a prepared scenario folded in. It serves only machines that run that scenario
+// to their end as it is: whoever may set a parameter later takes the general one.
+bool executable_init_for(Executable *executable, const Model *model, const Scenario *scenario, NativeTable natives,
+                         Diags *diags);
+
 void executable_free(Executable *executable);

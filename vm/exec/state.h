@@ -84,8 +84,9 @@ struct Machine {
     // The interpreter
     Frame *frame;
     int32_t fuel; // until the next poll
-    bool guarded; // in a time function
-    bool in_event, recomputing;
+    // Words, as a test of neighbouring bytes at once would stall behind their separate stores.
+    int32_t guarded; // in a time function
+    int32_t in_event, recomputing;
     const Instruction *ip; // stored before anything that can fault or stop
     Value *registers;      // stored when it stops
     Frame *frames, *last_frame;

@@ -41,12 +41,13 @@ static bool run_and_combine(Run *run, const Model *model, const Scenario *scenar
                             Results *results, Diags *diags) {
     Harvest *harvest = &run->harvest;
     bool pools = needs_pooled_tables(model, scenario);
+    const Scenario *lasting = options->conductor || options->observer ? NULL : &run->prepared;
     if (scenario->feedbacks.count && !options->conductor) {
         diag_error(diags, "the scenario has feedbacks, which only 'mgvm run' and 'mgvm query' carry out");
         return false;
     }
     if (!check_members(model, scenario, diags) || !scenario_prepare(&run->prepared, scenario, model, diags) ||
-        !(options->executable || executable_init(&run->executable, model, options->natives, diags)) ||
+        !(options->executable || executable_init_for(&run->executable, model, lasting, options->natives, diags)) ||
         !crew_run(options->executable ? options->executable : &run->executable, &run->prepared, options, pools, harvest,
                   diags))
         return false;

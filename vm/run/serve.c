@@ -101,7 +101,8 @@ static void start(Server *server, Unpacker *in) {
     options.replica = unpack_word(in);
     options.host.log = unpack_word(in) ? report_log : NULL;
     unpack_scenario(in, server->model, &server->scenario, server->line->base);
-    bool ready = executable_init(&server->executable, server->model, server->natives, &server->diags);
+    bool ready =
+        executable_init_for(&server->executable, server->model, &server->scenario, server->natives, &server->diags);
     report_status(server, ready ? local_hand.start(&server->hand, &options, &server->diags) : MACHINE_FAILED);
 }
 

@@ -16,6 +16,7 @@ typedef struct {
 // What lint/ needs to know of the model's own code, besides its trees.
 typedef struct {
     Routines routines; // called or not
+    Nodes identities;  // their expressions as they are checked
     VEC(Unset) unset;
     Map divisions;            // by node: those of whole numbers that may leave a remainder
     Map made_real;            // by node: the whole numbers that are converted to real ones

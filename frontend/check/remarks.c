@@ -44,7 +44,10 @@ void remark_routine(Checker *checker, Routine *routine) {
 }
 
 void remark_reached(Checker *checker) {
-    if (checker->out->remarks)
-        checker->out->remarks->parameters_reached = arena_copy(checker->arena, checker->out->parameters_used,
-                                                               (size_t)checker->model->parameters.count * sizeof(bool));
+    Remarks *remarks = checker->out->remarks;
+    if (!remarks)
+        return;
+    remarks->identities = checker->declarations->expressions;
+    remarks->parameters_reached = arena_copy(checker->arena, checker->out->parameters_used,
+                                             (size_t)checker->model->parameters.count * sizeof(bool));
 }

@@ -4,6 +4,10 @@
 
 #include "frontend/lint/linter.h"
 
+// The library has these for whole numbers too, so the model's own code shows no conversion.
+static const char *const REAL_FUNCTIONS[] = {"pow",  "sqrt",  "cbrt",   "exp", "log", "log2", "log10",
+                                             "ceil", "round", "lround", "sin", "cos", "tan",  "fabs"};
+
 typedef struct {
     Linter *linter;
     Map meant; // by node
@@ -65,21 +69,31 @@ static const Node *find_division(Search *search, const Node *node) {
     return found ? found : find_division(search, is_choice ? node->c : node->a);
 }
 
-static bool look_at(void *context, const Node *node) {
-    Search *search = context;
-    excuse(search, node);
-    const Node *division =
-        map_get_pointer(&search->linter->remarks->made_real, node) ? find_division(search, node) : NULL;
+static void report(Search *search, const Node *made_real) {
+    const Node *division = find_division(search, made_real);
     if (division && is_in_model(search->linter, division->pos))
         WARN(search->linter, division->pos,
              "this division of whole numbers drops the fraction, but its result is used as a real number; make one "
              "side a double, or put int(...) around it if that is meant");
+}
+
+static bool look_at(void *context, const Node *node) {
+    Search *search = context;
+    excuse(search, node);
+    if (map_get_pointer(&search->linter->remarks->made_real, node))
+        report(search, node);
+    for (size_t i = 0; node->kind == NODE_CALL && node->a->kind == NODE_NAME && i < COUNT_OF(REAL_FUNCTIONS); i++)
+        if (strcmp(node->a->name, REAL_FUNCTIONS[i]) == 0)
+            FOR_EACH (argument, node->list)
+                report(search, *argument);
     return true;
 }
 
 void lint_divisions(Linter *linter) {
     Search search = {.linter = linter};
     FOR_EACH (node, linter->program->islands)
+        walk_nodes(*node, look_at, &search);
+    FOR_EACH (node, linter->remarks->identities)
         walk_nodes(*node, look_at, &search);
     FOR_EACH (node, linter->program->code)
         if (is_in_model(linter, (*node)->pos))

@@ -48,7 +48,7 @@ static bool is_within(const Walk *walk, const Tree *tree) {
 
 static void set_variable(Walk *walk, Paths *paths) {
     paths->count = 0;
-    walk->ever_set = true;
+    walk->ever_set |= !walk->read;
 }
 
 // What the indices of a place do, apart from its use.
@@ -167,18 +167,19 @@ static Walk walk_through(Linter *linter, const Routine *routine, const Unset *va
     return walk;
 }
 
-static bool note_ending(void *context, const Tree *tree) {
-    *(bool *)context |= tree->kind == TREE_CALL && tree->op == OP_NATIVE && strcmp(tree->subject, "fail") == 0;
-    return true;
-}
-
 // ModelExit does not, and neither does a function of the model that always calls it.
 static bool comes_back(Walk *walk, const Tree *call) {
+    static const char *const endings[] = {"ModelExit", "exit", "abort", "terminate", "fail"};
     const Routine *routine = call->routine;
-    bool fails = false;
-    note_ending(&fails, call);
-    if (!routine || !routine->body || routine->author == BY_COMPILER || walk->nesting == MOST_NESTED_CALLS)
-        return !fails;
+    if (!routine || routine->author != BY_MODEL) {
+        const char *name = routine ? routine->record ? NULL : routine->name : call->subject;
+        for (size_t i = 0; name && i < COUNT_OF(endings); i++)
+            if (strcmp(name, endings[i]) == 0)
+                return false;
+        return true;
+    }
+    if (!routine->body || walk->nesting == MOST_NESTED_CALLS)
+        return true;
     Linter *linter = walk->linter;
     bool *answer = map_get_pointer(&linter->endings, routine);
     if (answer)

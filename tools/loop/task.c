@@ -22,7 +22,7 @@ static bool make_build(Task *task) {
     const char *path = call_operand(task->call, 0);
     Build *build = task->build;
     trail_add(task->trail, path);
-    build->model = model_open(path, &(CompileOptions){.trail = &task->trail->hook}, &task->diags);
+    build->model = model_open(path, &(CompileOptions){.warns = true, .trail = &task->trail->hook}, &task->diags);
     if (!build->model)
         return false;
     scenario_init(&build->scenario, build->model);

@@ -11,12 +11,17 @@ static const struct {
               {"self", "this"},        {"power", "pow"},        {"ceiling", "ceil"}, {"runif", "RandUniform"},
               {"rnorm", "RandNormal"}, {"Inf", "time_infinite"}};
 
-static void offer_names(Suggestion *suggestion, const Scope *scope) {
+// An attribute that nothing observes is in no scope.
+static void offer_names(const Model *model, Suggestion *suggestion, const Scope *scope) {
+    if (scope->record && scope->record->is_entity && scope->record->entity != NONE)
+        FOR_EACH (attribute, model->entities.items[scope->record->entity].attributes)
+            if (attribute->kind != ATTRIBUTE_INTERNAL && attribute->kind != ATTRIBUTE_DERIVED)
+                suggestion_offer(suggestion, attribute->name);
     FOR_EACH (name, scope->order)
         if (strncmp((*name)->text, "__", 2) != 0 && strncmp((*name)->text, "om_", 3) != 0)
             suggestion_offer(suggestion, (*name)->text);
     if (scope->record && scope->record->base)
-        offer_names(suggestion, scope->record->base->scope);
+        offer_names(model, suggestion, scope->record->base->scope);
 }
 
 // For a name that exists, but not here; otherwise NULL.
@@ -39,7 +44,7 @@ const char *unknown_hint(Checker *checker, const char *name, const Scope *within
         return misplaced;
     Suggestion suggestion = {.wanted = name};
     for (const Scope *scope = within ? within : checker->at.scope; scope; scope = within ? NULL : scope->outer)
-        offer_names(&suggestion, scope);
+        offer_names(checker->model, &suggestion, scope);
     if (within)
         return suggestion_text(checker->arena, &suggestion);
     parser_offer_words(checker->program->parser, &suggestion);

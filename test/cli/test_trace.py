@@ -99,7 +99,7 @@ class TraceTest(ScratchCase):
     def test_an_error_names_the_command_that_reproduces_it(self) -> None:
         for model, file, old, options in [
                 (LIFE_COURSE, "code/Life.mpp", "void Person::DeathEvent()\n{", (*FEW, "--members", "3")),
-                (VILLAGE, "code/Person.mpp", "void Person::DeathEvent()\n{", ("--set", "DeathHazard[0]=0.001"))]:
+                (VILLAGE, "code/Person.mpp", "void Person::DeathEvent()\n{", ("--set", "BirthHazard=[0,1,1,0,0,0]"))]:
             with self.subTest(model.name):
                 copy = self.variant(model, file, old, old + ' if (RandUniform(40) < 0.2) ModelExit("bad luck");')
                 run = mgvm("run", copy, *options)

@@ -104,6 +104,7 @@ static void save_record(Journal *journal, int32_t member) {
 
 void journal_save_blocks(Journal *journal, int32_t member, const Blocks *blocks) {
     pack_word(start_record(journal, RECORD_BLOCKS), blocks->merged);
+    pack_word(&journal->record, blocks->size);
     pack_totals(&journal->record, blocks->total);
     save_record(journal, member);
 }
@@ -139,6 +140,6 @@ RecordKind journal_find(Journal *journal, int32_t member, Arena *arena, Unpacker
 
 void journal_restore_blocks(Unpacker *rest, Blocks *blocks) {
     blocks->claimed = blocks->merged = unpack_word(rest);
-    rest->failed |= blocks->merged < 0 || blocks->merged > blocks->count;
+    rest->failed |= unpack_word(rest) != blocks->size || blocks->merged < 0 || blocks->merged > blocks->count;
     unpack_totals(rest, blocks->total);
 }

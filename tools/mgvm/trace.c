@@ -102,9 +102,8 @@ static bool show_story(Call *call, const Story *story) {
         return false;
     if (story->solo.is_foreign)
         console_say(call, "No case of member %d has this seed, so it was given to the first.", story->solo.member);
-    if (story->left_out)
-        console_say(call, "%s left out; --full shows all, and --from, --entity and --event choose fewer.",
-                    counted(&call->arena, story->left_out, "later step is", "later steps are"));
+    if (story->is_cut)
+        console_say(call, "Later steps are left out; --full shows all, and --from, --entity and --event choose fewer.");
     if (path)
         console_say(call, "%s in %s", counted(&call->arena, story->steps.count, "step", "steps"), path);
     return true;

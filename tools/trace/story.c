@@ -8,6 +8,8 @@
 #include "vm/data/cells.h"
 #include "vm/run/rows.h"
 
+enum { CROWD = 500 };
+
 typedef struct {
     int64_t bits;
     Buf text;
@@ -21,6 +23,7 @@ typedef struct {
     double *times;      // for each event; NaN until it is known
     int64_t entered_in; // the batch that holds its entry, at the index `entry`
     int32_t entry;
+    int32_t index; // in Scribe.lives
 } Watched;
 
 typedef struct {
@@ -96,7 +99,7 @@ static void close_steps(Scribe *scribe) {
         if (!is_wanted(story, step))
             continue;
         if (story->interest.most_steps && story->steps.count >= story->interest.most_steps && !step->failed)
-            story->left_out++;
+            story->is_cut = true;
         else
             keep_step(story, step);
     }
@@ -166,22 +169,34 @@ static void look_at(Scribe *scribe, const Machine *machine, Watched *life, int32
     }
 }
 
-static void look_at_all(Scribe *scribe, const Machine *machine) {
-    bool is_early = machine->clock < scribe->story->interest.from;
-    FOR_EACH (life, scribe->lives)
-        if (!is_early)
-            look_at(scribe, machine, *life, scribe->in_event ? 0 : NONE, !scribe->is_behind);
-    scribe->is_behind = is_early;
-}
-
-// ---- Lives
-
 static Watched **place_of(Scribe *scribe, const Machine *machine, const Entity *entity) {
     uint32_t slot = population_find(&machine->population, &machine->memory, entity);
     while ((uint32_t)scribe->by_slot.count <= slot)
         VEC_PUSH(NULL, &scribe->by_slot, NULL);
     return &scribe->by_slot.items[slot];
 }
+
+static void look_at_entity(Scribe *scribe, const Machine *machine, const Entity *entity) {
+    Watched *life = entity ? *place_of(scribe, machine, entity) : NULL;
+    if (life)
+        look_at(scribe, machine, life, scribe->in_event ? 0 : NONE, true);
+}
+
+// In a crowd, only at the entity of the event and at those whose events or tables it has touched.
+static void look_at_all(Scribe *scribe, const Machine *machine) {
+    bool is_early = machine->clock < scribe->story->interest.from;
+    if (!is_early && (scribe->is_behind || scribe->lives.count <= CROWD)) {
+        FOR_EACH (life, scribe->lives)
+            look_at(scribe, machine, *life, scribe->in_event ? 0 : NONE, !scribe->is_behind);
+    } else if (!is_early) {
+        look_at_entity(scribe, machine, machine->running.entity);
+        FOR_EACH (dirty, machine->dirty)
+            look_at_entity(scribe, machine, entity_at(&machine->memory, dirty->entity));
+    }
+    scribe->is_behind = is_early;
+}
+
+// ---- Lives
 
 static void watched_free(const Story *story, Watched *life) {
     for (int32_t i = 0; i < type_of(story, life->who)->attributes.count; i++)
@@ -203,7 +218,8 @@ static void enter(Scribe *scribe, const Machine *machine, const Notice *notice) 
                       mem_alloc((size_t)type->attributes.count * sizeof(Remembered)),
                       mem_alloc((size_t)type->events.count * sizeof(double)),
                       scribe->batch,
-                      scribe->open.count};
+                      scribe->open.count,
+                      scribe->lives.count - 1};
     for (int32_t i = 0; i < type->events.count; i++)
         life->times[i] = NAN;
     *place_of(scribe, machine, notice->entity) = life;
@@ -222,11 +238,8 @@ static void leave(Scribe *scribe, const Machine *machine, const Entity *entity) 
         return;
     look_at(scribe, machine, life, scribe->in_event ? 0 : NONE, !scribe->is_behind);
     open_step(scribe, STEP_EXIT, entity, life->who, NONE);
-    int32_t at = scribe->lives.count - 1;
-    while (scribe->lives.items[at] != life)
-        at--;
-    memmove(scribe->lives.items + at, scribe->lives.items + at + 1,
-            (size_t)(--scribe->lives.count - at) * sizeof(Watched *));
+    Watched *last = scribe->lives.items[--scribe->lives.count];
+    scribe->lives.items[last->index = life->index] = last;
     *place = NULL;
     watched_free(scribe->story, life);
     scribe->is_over = scribe->story->interest.entity != NONE;
@@ -254,7 +267,10 @@ static void schedule(Scribe *scribe, const Machine *machine, const Notice *notic
 static bool begin_event(Scribe *scribe, const Machine *machine, const Notice *notice) {
     look_at_all(scribe, machine);
     close_steps(scribe);
-    if (scribe->is_over || (notice->time > scribe->story->interest.to && scribe->story->has_entity))
+    // One case or one entity is followed to its end all the same, as an error may be what it is traced for.
+    const Story *story = scribe->story;
+    bool has_enough = story->is_cut && !story->solo.one_case && story->interest.entity == NONE;
+    if (has_enough || scribe->is_over || (notice->time > story->interest.to && story->has_entity))
         return false;
     Watched *life = *place_of(scribe, machine, notice->entity);
     if (life)

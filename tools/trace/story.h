@@ -50,8 +50,8 @@ typedef struct {
     Interest interest;
     int32_t language;
     Steps steps;
-    int64_t left_out; // beyond most_steps
-    bool has_entity;  // some entity of interest has entered
+    bool is_cut;     // at most_steps
+    bool has_entity; // some entity of interest has entered
 } Story;
 
 // Fills in the last three. After a run-time error the story holds what led to it.

@@ -169,22 +169,24 @@ begin_event:
     machine->in_event = true;
     machine->running = (EventOf){entity, plan, (uint32_t)first.event, entity->id};
     machine->frame->resume = RESUME_EVENT;
-    if (UNLIKELY(first.time < entity->time))
+    if (UNLIKELY(first.time < entity->time)) {
         check_time_travel(machine);
+        first.time = machine->clock;
+    }
     if (!machine->just_in_time && machine->population.active > 1 && machine->all_advanced < first.time) {
         ip = machine->frame->caller;
         goto advance_to_event;
     }
 advance_own:
-    if (entity->time < machine->clock) {
+    if (entity->time < first.time) {
         if (UNLIKELY(!plan->plain_time)) {
             ip = machine->frame->caller;
             CALL_FUNCTION(&machine->functions[plan->type->set_time], r, RESUME_EVENT_START);
             r[0].u = ADDRESS(entity);
-            r[1].f = machine->clock;
+            r[1].f = first.time;
             ARRIVE();
         }
-        clock_advance(machine, plan, entity, machine->clock);
+        clock_advance(machine, plan, entity, first.time);
     }
     goto run_event;
 

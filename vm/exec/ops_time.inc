@@ -65,5 +65,6 @@ advance_all : {
         NEXT();
     entity = machine->running.entity;
     plan = machine->running.plan;
+    first.time = machine->clock;
     goto advance_own;
 }

@@ -28,3 +28,16 @@ void fetch_ahead(Machine *machine) {
     for (; done[0] != arrived; done[0]++)
         entity_prefetch(memory, machine->queue.arrivals[done[0] % QUEUE_ARRIVALS].entity, executable->prefetch_size);
 }
+
+static const SetItem *choice_of(const Set *set, uint32_t state) {
+    return set_place(set, (uint32_t)((uint64_t)state * set->count >> 31));
+}
+
+void fetch_choices(Machine *machine, const Set *set, int32_t stream) {
+    const Random *random = &machine->random;
+    if (set->height == 0 || random->engines)
+        return;
+    uint32_t next = random_multiply(random->streams[stream].state, random->multiplier);
+    __builtin_prefetch(choice_of(set, random_multiply(next, random->multiplier)));
+    entity_prefetch(&machine->memory, (uint32_t)choice_of(set, next)->entity, PREFETCH_HEAD);
+}

@@ -7,3 +7,6 @@
 
 // Once for each event that is taken from the queue.
 void fetch_ahead(Machine *machine);
+
+// After a random choice from a set. The next draws of its stream are known, and so are the choices they would make.
+void fetch_choices(Machine *machine, const Set *set, int32_t stream);

@@ -87,9 +87,21 @@ static bool has_pure_timing(Executable *executable) {
     return true;
 }
 
+// For fetch_choices, the unused y of each SET_DRAW gets the stream that its draw seems to come from, or NONE.
+static void note_streams(Instruction *code, int32_t count) {
+    const Instruction *draw = NULL;
+    for (Instruction *at = code; at < code + count; at++) {
+        if (at->op == OP_RANDOM)
+            draw = at;
+        else if (at->op == OP_SET_DRAW)
+            at->y = draw && draw->a == at->c ? draw->x : NONE;
+    }
+}
+
 static void prepare_code(Executable *executable, const Scenario *scenario) {
     const Model *model = executable->model;
     Instruction *code = arena_copy(&executable->arena, model->code.items, (size_t)model->code.count * sizeof *code);
+    note_streams(code, model->code.count);
     if (scenario)
         specialize_code(code, model, scenario, &executable->arena);
     int32_t *costs = ARENA_ARRAY(&executable->arena, int32_t, model->code.count + 1);

@@ -268,7 +268,11 @@
 #define DO_SET_ITEM \
     ON_SET(GIVE(u, (uint64_t)set_item(set, C.i) << REF_SHIFT)); \
     entity_prefetch(&machine->memory, set_coming(set, C.i), PREFETCH_HEAD)
-#define DO_SET_DRAW ON_SET(GIVE(u, (uint64_t)set_draw(set, C.f) << REF_SHIFT))
+#define DO_SET_DRAW \
+    ON_SET(uint64_t drawn = set_draw(set, C.f)); \
+    if (ip->y != NONE && memory_is_large(&machine->memory)) \
+        fetch_choices(machine, set, ip->y); \
+    GIVE(u, drawn << REF_SHIFT)
 
 // ---- Random draws
 

@@ -286,9 +286,10 @@ uint32_t set_rank(const Set *set, double key, int32_t id, uint32_t entity) {
     return find(set, make_item(key, id, entity), &path) ? (uint32_t)(path.first + path.at) : 0;
 }
 
-uint32_t set_seek(Set *set, uint32_t position) {
+// Returns the leaf, and makes `place` relative to it.
+static inline const SetItem *descend(const Set *set, int32_t *place, int32_t *leaf_size) {
     const void *node = set->root;
-    int32_t within = (int32_t)position, size = (int32_t)set->count;
+    int32_t within = *place, size = (int32_t)set->count;
     for (int level = 0; level < set->height; level++) {
         const Branch *branch = node;
         int32_t slot = 0;
@@ -299,7 +300,20 @@ uint32_t set_seek(Set *set, uint32_t position) {
         size = child_size(branch, slot);
         node = branch->children[slot];
     }
-    set->cursor = node;
+    *place = within;
+    *leaf_size = size;
+    return node;
+}
+
+const SetItem *set_place(const Set *set, uint32_t position) {
+    int32_t within = (int32_t)position, size;
+    const SetItem *leaf = descend(set, &within, &size);
+    return leaf + within;
+}
+
+uint32_t set_seek(Set *set, uint32_t position) {
+    int32_t within = (int32_t)position, size;
+    set->cursor = descend(set, &within, &size);
     set->cursor_first = position - (uint32_t)within;
     set->cursor_count = (uint32_t)size;
     return (uint32_t)set->cursor[within].entity;

@@ -30,7 +30,8 @@ uint32_t set_rank(const Set *set, double key, int32_t id, uint32_t entity); // f
 void set_copy(Set *set, const Set *from);                                   // into an empty one
 void set_free(Set *set);                                                    // leaves it empty
 
-uint32_t set_seek(Set *set, uint32_t position); // for set_item; position < count
+const SetItem *set_place(const Set *set, uint32_t position); // reads no leaf; position < count
+uint32_t set_seek(Set *set, uint32_t position);              // for set_item; position < count
 
 // The entity at a position from 0, or 0 when there is none.
 static inline uint32_t set_item(Set *set, int64_t position) {

@@ -104,6 +104,8 @@ class GuardTest(LimitCase):
             ("double *p = new double[3]; delete[] p; delete[] p;", "freed"),
             ("double *p = nullptr; age = *p;", "null"),
             ('char text[4]; strcpy(text, "too long");', "outside the bounds"),
+            ("double one; memset(&one, 1, 400000000 + case_id); age = one;", "outside"),
+            ("double one, other = 1; memcpy(&one, &other, 400000000 + case_id); age = one;", "outside"),
             ("std::vector<int> few(2); age = few[2];", "out of bounds"),
         ):
             with self.subTest(statement):

@@ -6,7 +6,8 @@
 void *machine_bytes(Machine *machine, int64_t pointer, int64_t size) {
     if (size == 0)
         return machine->memory.bytes;
-    if (size < 0 || memory_room(&machine->memory, pointer) < size)
+    if (size < 0 || memory_room(&machine->memory, pointer) < size ||
+        pointer_address(pointer) + (uint64_t)size > machine->memory.top)
         fault_pointer(machine, pointer, size);
     return machine->memory.bytes + pointer_address(pointer);
 }
@@ -23,6 +24,8 @@ const char *machine_string(Machine *machine, int64_t pointer, size_t *length) {
 
 int64_t machine_room(const Machine *machine, int64_t pointer) {
     int64_t room = memory_room(&machine->memory, pointer);
+    int64_t handed_out = (int64_t)machine->memory.top - (int64_t)pointer_address(pointer);
+    room = room < handed_out ? room : handed_out;
     return room < 0 ? 0 : room;
 }
 

@@ -111,7 +111,7 @@ INLINE uint64_t real_to_u64(double real) {
 }
 
 INLINE bool is_span(const Machine *machine, uint64_t address, uint64_t size) {
-    return size <= machine->memory.mask + 1 - (address & machine->memory.mask);
+    return size <= machine->memory.top && (address & machine->memory.mask) <= machine->memory.top - size;
 }
 
 // Its op, a and b as one number.

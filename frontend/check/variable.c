@@ -73,6 +73,8 @@ static Tree *define_object(Checker *checker, Definition *definition) {
 static Tree *define_reference(Checker *checker, Definition *definition) {
     Tree *source = definition->initializer;
     Type *type = definition->type;
+    if (!source) // complete_type has reported it
+        return NULL;
     if ((source->kind == TREE_BRACES || source->kind == TREE_PARENS) && source->list.count == 1)
         source = source->list.items[0];
     if (!binds_directly(checker, source, type->target) && conversion_cost(checker, source, type, true) < COST_NEVER) {

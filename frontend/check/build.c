@@ -104,7 +104,7 @@ Tree *then(Checker *checker, Tree *first, Tree *second) {
 Tree *choice(Checker *checker, Tree *test, Tree *yes, Tree *no, Type *type) {
     if (failed(test) || (yes && failed(yes)) || (no && failed(no)))
         return checker->error;
-    if (test->kind == TREE_CONSTANT && type->kind != TYPE_VOID)
+    if (test->kind == TREE_CONSTANT && type->kind != TYPE_VOID && yes && no)
         return retyped(checker, test->k ? yes : no, type);
     Tree *tree = tree_new(checker, TREE_CHOICE, type, test->pos);
     tree->a = test;

@@ -36,8 +36,9 @@ static Tree *variable_arguments(Checker *checker, Trees arguments, int32_t first
     Tree *list = local_place(checker, array_of(checker->arena, word, 2 * (int64_t)(count + 1)), pos);
     Trees stores = {0};
     for (int32_t i = count; i >= 0; i--) {
-        Tree *value =
-            i < count ? variable_argument(checker, arguments.items[first + i]) : whole_number(checker, word, 0, pos);
+        Tree *value = first + i < arguments.count && arguments.items
+                          ? variable_argument(checker, arguments.items[first + i])
+                          : whole_number(checker, word, 0, pos);
         VarargKind kind = i == count                 ? VARARG_END
                           : is_floating(value->type) ? VARARG_REAL
                           : is_pointer(value->type)  ? VARARG_POINTER

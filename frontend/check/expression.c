@@ -17,7 +17,13 @@ Tree *construction(Checker *checker, Type *type, Tree *initializer) {
 
 static Tree *check_list(Checker *checker, const Node *node, TreeKind kind) {
     Tree *list = tree_new(checker, kind, checker->no_type, node->pos);
-    list->list = check_arguments(checker, node->list);
+    FOR_EACH (at, node->list) {
+        bool is_designated = (*at)->kind == NODE_VARIABLE;
+        Tree *item = check_expression(checker, is_designated ? (*at)->b : *at);
+        item = *PUSH(checker, &list->list, is_designated ? tree_copy(checker, item) : item);
+        if (is_designated)
+            item->designator = (*at)->name;
+    }
     return any_failed(list->list) ? checker->error : list;
 }
 

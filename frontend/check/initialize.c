@@ -1,4 +1,6 @@
 // Initialization in all its forms. What C++ leaves undefined starts as zero, so that no run depends on chance.
+#include <string.h>
+
 #include "frontend/check/checker.h"
 
 static bool is_list(const Tree *tree) {
@@ -98,7 +100,9 @@ static void fill(Checker *checker, Tree *place, Supply *supply, Trees *code) {
         PUSH(checker, code, initialize(checker, part_of(checker, place, 0, record->base->type), NULL));
     for (int32_t i = 0; i < record->fields.count && !(record->is_union && i > 0); i++) {
         Name *field = record->fields.items[i];
-        if (supply->next == supply->items.count)
+        const char *designator =
+            supply->next < supply->items.count ? supply->items.items[supply->next]->designator : "";
+        if (designator && strcmp(designator, field->text) != 0)
             PUSH(checker, code, initialize_field(checker, place, field, NULL));
         else if (field->type->kind == TYPE_REFERENCE)
             PUSH(checker, code, initialize_field(checker, place, field, supply->items.items[supply->next++]));
@@ -116,6 +120,9 @@ static Tree *initialize_aggregate(Checker *checker, Tree *place, Tree *list) {
     Supply supply = {list->list, 0};
     Trees code = TREES(checker, clear_object(checker, place));
     fill(checker, place, &supply, &code);
+    if (supply.next < supply.items.count && supply.items.items[supply.next]->designator)
+        return fail(checker, supply.items.items[supply.next]->pos, "%s has no member '%s' after those before it",
+                    SHOWN(checker, place->type), supply.items.items[supply.next]->designator);
     if (supply.next < supply.items.count)
         return fail(checker, supply.items.items[supply.next]->pos, "there are more values than %s has room for",
                     SHOWN(checker, place->type));

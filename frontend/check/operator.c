@@ -30,11 +30,11 @@ Tree *overloaded_operator(Checker *checker, const char *text, Tree *left, Tree *
     Request request = {.object = left, .pos = pos, .is_operator = true, .plain_only = !has_object};
     if (right)
         request.arguments = TREES(checker, right);
-    if (left->type->kind == TYPE_RECORD) {
+    if (left->type->record) {
         gather_from(checker, find_in(checker, left->type->record->scope, name), &request.routines);
         gather_beside(checker, left->type->record->scope, name, &request.routines);
     }
-    if (right && right->type->kind == TYPE_RECORD)
+    if (right && right->type->record)
         gather_beside(checker, right->type->record->scope, name, &request.routines);
     gather_beside(checker, checker->at.scope, name, &request.routines);
     Routine *routine = choose_routine(checker, &request);

@@ -147,10 +147,11 @@ void record_lay_out(Checker *checker, Record *record) {
     record->laid_out = STAGE_UNDER_WAY;
     int32_t trials = checker->trials;
     checker->trials = 0;
-    Context outer = enter_scope(checker, record->scope, record->node ? record->node->pos : (Pos){0});
+    Pos pos = record->node ? record->node->pos : (Pos){0};
+    Context outer = enter_scope(checker, record->scope, pos);
     record->starts_zero = record->copies_bytes = true;
     if (record->base) {
-        size_of(checker, record->base->type, record->node->pos);
+        size_of(checker, record->base->type, pos);
         record->size = record->base->size;
         record->alignment = record->base->alignment;
         inherit(checker, record, record->base->type);

@@ -75,8 +75,9 @@ struct Tree {
     };
     Tree *a, *b, *c;
     Trees list;
-    int32_t c_offset;    // the operand c of an opcode that has an offset there
-    const char *subject; // what a fault here is about
+    int32_t c_offset;       // the operand c of an opcode that has an offset there
+    const char *subject;    // what a fault here is about
+    const char *designator; // in a TREE_BRACES, the member that this item is for
     Local *local;
     Routine *routine;
     Routines routines;

@@ -71,7 +71,7 @@ static Tree *define_object(Checker *checker, Definition *definition) {
 
 // A reference to a temporary is that temporary itself, which so lasts as long.
 static Tree *define_reference(Checker *checker, Definition *definition) {
-    Tree *source = definition->initializer;
+    Tree *source = definition->initializer ? definition->initializer : checker->error;
     Type *type = definition->type;
     if (!source) // complete_type has reported it
         return NULL;

@@ -18,7 +18,7 @@ typedef struct Demand {
 static const char EMPTY_HEADERS[] =
     " any atomic bit bitset cerrno cfenv charconv chrono cinttypes ciso646 clocale codecvt complex condition_variable"
     " csetjmp csignal cstdbool ctime cwchar cwctype exception format future initializer_list iosfwd istream locale"
-    " mutex new numbers optional ostream random ranges ratio regex span stdexcept streambuf string_view system_error"
+    " mutex new optional ostream random ranges ratio regex span stdexcept streambuf string_view system_error"
     " thread type_traits typeinfo valarray variant"
     " afxtempl.h afxwin.h conio.h direct.h io.h malloc.h memory.h process.h strings.h unistd.h windows.h sys/"
     " om_declarations.h om_types0.h om_types1.h omc/ libopenm/ ";

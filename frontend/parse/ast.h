@@ -42,7 +42,7 @@ typedef enum {
     NODE_SIZEOF,      // a: a type or an expression
     NODE_NEW,         // a: a type; b: the length for new[]; c: a NODE_PARENS or NODE_BRACES; d: the placement address
     NODE_DELETE,      // a; FLAG_ARRAY
-    NODE_BRACES,      // list
+    NODE_BRACES,      // list, where `.name = b` is a NODE_VARIABLE
     NODE_PARENS,      // list: the initializer in T x(...)
     NODE_LAMBDA,      // a: a NODE_FUNCTION_TYPE, whose result is NULL unless given; b: the body; list: NODE_VARIABLE
                       // captures (name, which may be "this"; b for an initializer; FLAG_BY_REFERENCE); FLAG_BY_REFERENCE

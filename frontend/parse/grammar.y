@@ -606,7 +606,7 @@ elements(R) ::= initializers(L) optional_comma. { R = L; }
 initializers(R) ::= element(X). { R = list_of(p, X); }
 initializers(R) ::= initializers(L) COMMA element(X). { R = append(p, L, X); }
 element(R) ::= initializer(X). { R = X; }
-element(R) ::= DOT(O) NAME ASSIGN initializer. { R = unsupported(p, O, "a designated initializer"); }
+element(R) ::= DOT NAME(N) ASSIGN initializer(B). { R = make_named(p, NODE_VARIABLE, N, NULL, B); }
 
 %type arguments {Nodes}
 arguments(R) ::= . { R = NO_NODES; }

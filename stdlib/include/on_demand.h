@@ -53,6 +53,7 @@
 #pragma on_mention "memory" nullptr_t
 #pragma on_use "memory" unique_ptr shared_ptr make_unique make_shared
 #pragma on_mention "model/random_state.h" random_state serialize_random_state deserialize_random_state
+#pragma on_use "numbers" numbers
 #pragma on_use "numeric" accumulate inner_product partial_sum adjacent_difference iota gcd lcm
 #pragma on_mention "omc/run_options.h" IRunOptions
 #pragma on_use "queue" queue priority_queue

@@ -116,6 +116,7 @@ struct Entity {
     Field *time, *age, *id, *active;
     VEC(EventPlan) events;
     VEC(Hook) hooks;
+    Map hook_nodes, hooked;            // by "function target", and by the name of each function that is a target
     Reactions derivations, identities; // of initialize_attributes, in this order
     Reactions resets, refreshes;       // of enter_simulation, likewise
     Reactions timers;                  // of the self-scheduling event

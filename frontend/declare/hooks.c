@@ -43,13 +43,15 @@ void resolve_hook(Declarer *declarer, Entity *entity, const Node *node) {
     expect_function(declarer, entity, node->name, node->pos);
     if (!resolve_target(declarer, entity, &hook))
         return;
-    FOR_EACH (earlier, entity->hooks) {
-        if (strcmp(earlier->node->name, node->name) != 0 || strcmp(earlier->target_name, hook.target_name) != 0)
-            continue;
-        if (earlier->node->integer != node->integer)
-            DECLARE_ERROR(declarer, node->pos, "this hook is already declared, with another order");
+    const char *key = TEXT(declarer, "%s %s", node->name, hook.target_name);
+    const Node *earlier = map_get(&entity->hook_nodes, key);
+    if (earlier && earlier->integer != node->integer)
+        DECLARE_ERROR(declarer, node->pos, "this hook is already declared, with another order");
+    if (earlier)
         return;
-    }
+    map_put(declarer->arena, &entity->hook_nodes, key, node);
+    if (!hook.target)
+        map_put(declarer->arena, &entity->hooked, hook.target_name, node);
     VEC_PUSH(declarer->arena, &entity->hooks, hook);
 }
 
@@ -74,13 +76,6 @@ void write_timer_hooks(Declarer *declarer, Entity *entity) {
     write_calls(declarer, entity, NULL);
 }
 
-static bool is_hooked(const Entity *entity, const char *function) {
-    FOR_EACH (hook, entity->hooks)
-        if (!hook->target && strcmp(hook->target_name, function) == 0)
-            return true;
-    return false;
-}
-
 typedef struct {
     const char *name;
     bool placed;
@@ -96,7 +91,7 @@ static void place_at_marker(Declarer *declarer, Node *node, void *context) {
 
 static void write_hook_function(Declarer *declarer, const Entity *entity, const char *function, Map *written) {
     Placement placement = {TEXT(declarer, "hook_%s", function), false};
-    bool hooked = is_hooked(entity, function);
+    bool hooked = map_get(&entity->hooked, function);
     if (map_get(written, function) || definition_of(declarer, entity, placement.name) ||
         !(hooked || is_mentioned(declarer, placement.name)))
         return;

@@ -131,9 +131,7 @@ static void prepend(Declarer *declarer, Node *block, Node *statement) {
 static void enclose(Declarer *declarer, const Entity *entity, const char *name, const char *before, const char *after) {
     Node *function = definition_of(declarer, entity, name);
     if (!function) {
-        bool hooked = false;
-        FOR_EACH (hook, entity->hooks)
-            hooked |= strcmp(hook->target_name, name) == 0;
+        bool hooked = map_get(&entity->hooked, name);
         WRITE(declarer, "void %s::%s() {\nif (%s()) return;\n%s%s();\n}\n", entity->name, name, before,
               hooked ? TEXT(declarer, "hook_%s();\n", name) : "", after);
         return;

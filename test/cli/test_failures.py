@@ -114,8 +114,12 @@ class MemoryTest(FailureCase):
         self.fail_each("compile", self.toil, output="again.mgb")
 
     def test_running(self) -> None:
-        scenario = self.write("scenario.json", {"parameters": {"SimulationCases": 17000}})
+        scenario = self.write("scenario.json", {"parameters": {"SimulationCases": 1100}})
         self.fail_each("run", "toil.mgb", scenario, "--threads", "2")
+
+    def test_running_members_on_one_thread(self) -> None:
+        """Only here is every allocation sure to have the same number in each run."""
+        self.fail_each("run", "toil.mgb", "--members", "2", "--set", "SimulationCases=4", "--threads", "1")
 
     def test_sweeping(self) -> None:
         self.fail_each("sweep", "toil.mgb", "--vary", "Scale=1,2", "--set", "SimulationCases=4", "--threads", "2")

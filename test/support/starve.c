@@ -7,10 +7,17 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
+static atomic_bool ended;
+
+// What writes the counts of coverage, later still, would not survive a failure.
+__attribute__((destructor)) static void end(void) {
+    ended = true;
+}
+
 static bool starves(void) {
     static atomic_long count;
     const char *number = getenv("MGVM_STARVE");
-    if (!number || ++count != strtol(number, NULL, 10))
+    if (!number || ended || ++count != strtol(number, NULL, 10))
         return false;
     (void)fputs("starved\n", stderr);
     errno = ENOMEM;

@@ -190,22 +190,22 @@ static void run_all(Sweep *sweep) {
         clear(&sweep->slots[i]);
 }
 
-static void write_record(Sweep *sweep) {
+static void write_record(Staging *staging, const void *context) {
+    const Sweep *sweep = context;
     const Points *points = sweep->points;
-    Buf record = {.arena = &sweep->staging.arena};
+    Buf record = {.arena = &staging->arena};
     Workspace *workspace = sweep->base->workspace;
-    Attachments files = workspace ? workspace_files(workspace, &sweep->staging.arena, true) : (Attachments){0};
-    staging_attach(&sweep->staging, &files);
-    record_add(&record, &(Outcome){.model = sweep->model, .scenario = sweep->base, .results = sweep->totals},
-               &sweep->staging);
+    Attachments files = workspace ? workspace_files(workspace, &staging->arena, true) : (Attachments){0};
+    staging_attach(staging, &files);
+    record_add(&record, &(Outcome){.model = sweep->model, .scenario = sweep->base, .results = sweep->totals}, staging);
     buf_printf(&record, ",\n  \"points\": %" PRId64 ",\n  \"swept\": [", sweep->count);
     FOR_EACH (target, points->targets) {
         buf_puts(&record, target > points->targets.items ? ", " : "");
         json_add_string(&record, *target);
     }
     buf_putc(&record, ']');
-    record_add_files(&record, &sweep->staging);
-    buf_puts(&staging_file(&sweep->staging, RECORD_NAME)->text, record.text);
+    record_add_files(&record, staging);
+    buf_puts(&staging_file(staging, RECORD_NAME)->text, record.text);
 }
 
 bool sweep_run(const Model *model, const Scenario *base, const Points *points, const RunOptions *options,
@@ -235,6 +235,6 @@ bool sweep_run(const Model *model, const Scenario *base, const Points *points, c
         run_all(&sweep);
     bool whole = sweep.written == sweep.count && !sweep.stopped;
     if (whole)
-        write_record(&sweep);
+        staging_fill(&sweep.staging, write_record, &sweep);
     return staging_close(&sweep.staging, whole && !(options->cancel && atomic_load(options->cancel)));
 }

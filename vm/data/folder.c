@@ -166,7 +166,8 @@ bool folder_check(const Outcome *outcome, const char *path, Diags *diags) {
     return possible;
 }
 
-static void write_record(Staging *staging, const Outcome *outcome) {
+static void write_record(Staging *staging, const void *context) {
+    const Outcome *outcome = context;
     Buf record = {.arena = &staging->arena};
     staging_attach(staging, &outcome->files);
     record_add(&record, outcome, staging);
@@ -174,7 +175,8 @@ static void write_record(Staging *staging, const Outcome *outcome) {
     buf_puts(&staging_file(staging, RECORD_NAME)->text, record.text);
 }
 
-static void write_files(Staging *staging, const Outcome *outcome) {
+static void write_files(Staging *staging, const void *context) {
+    const Outcome *outcome = context;
     const Model *model = outcome->model;
     for (int32_t i = 0; i < model->tables.count && !staging->failed && !outcome_cancelled(outcome); i++) {
         const TableResult *result = &outcome->results->tables[i];
@@ -195,7 +197,7 @@ static void write_files(Staging *staging, const Outcome *outcome) {
 bool folder_write(const Outcome *outcome, const char *path, Diags *diags) {
     Staging staging;
     if (staging_open(&staging, path, diags))
-        write_files(&staging, outcome);
+        staging_fill(&staging, write_files, outcome);
     return staging_close(&staging, !outcome_cancelled(outcome));
 }
 
@@ -206,6 +208,6 @@ bool folder_write_beside(const Outcome *outcome, const char *path, Diags *diags)
     (void)snprintf(folder, sizeof folder, "%s.run", path);
     Staging staging;
     if (staging_open(&staging, folder, diags))
-        write_record(&staging, outcome);
+        staging_fill(&staging, write_record, outcome);
     return staging_close(&staging, !outcome_cancelled(outcome));
 }

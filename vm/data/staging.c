@@ -242,6 +242,18 @@ void staging_attach(Staging *staging, const Attachments *files) {
             copy_part(staging, (*file)->name, *part);
 }
 
+void staging_fill(Staging *staging, void (*fill)(Staging *staging, const void *context), const void *context) {
+    MemGuard guard;
+    mem_guard_push(&guard);
+    if (setjmp(guard.jump) == 0) {
+        fill(staging, context);
+    } else {
+        diag_out_of_memory(staging->diags);
+        staging->failed = true;
+    }
+    mem_guard_pop(&guard);
+}
+
 // Removes the files that are not among `kept`, and the folders that this leaves empty.
 static void remove_files(Arena *arena, const char *folder, const Strings *names, const Strings *kept) {
     FOR_EACH (name, *names) {

@@ -64,5 +64,8 @@ typedef VEC(Attachment *) Attachments;
 
 void staging_attach(Staging *staging, const Attachments *files);
 
+// Calls `fill`. If memory runs out in it, that is an error like any other, and staging_close removes what it wrote.
+void staging_fill(Staging *staging, void (*fill)(Staging *staging, const void *context), const void *context);
+
 // Puts the files in place if `keep` and all went well, or else removes them. Returns whether they are in place.
 bool staging_close(Staging *staging, bool keep);

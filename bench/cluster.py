@@ -15,9 +15,9 @@ HERE_ONLY = ("--host", "localhost:2", "--allow-run-as-root", "--mca", "pml", "ob
              "--mca", "oob_tcp_if_include", "lo")
 # A model, its arguments, and the blocks or members that they make.
 WORKLOADS = (
-    ("IllnessDeath", ("--set", f"SimulationCases={800 * BLOCK}"), 800),
-    ("LifeCourse", ("--set", f"SimulationCases={200 * BLOCK}"), 200),
-    ("Village", ("--members", "200"), 200),
+    ("IllnessDeath", ("--set", f"SimulationCases={400 * BLOCK}"), 400),
+    ("LifeCourse", ("--set", f"SimulationCases={100 * BLOCK}"), 100),
+    ("Village", ("--members", "100"), 100),
 )
 
 

@@ -4,10 +4,11 @@ import re
 import shutil
 import subprocess
 import sys
+import unittest
 
 from fixtures import ScratchCase
 from support import ROOT, read_table
-from workloads import PROGRAM, SANITIZED
+from workloads import COUNTS_LINES, PROGRAM, SANITIZED
 
 BUILD = PROGRAM.parent
 BUILD_NAME = os.path.relpath(BUILD, ROOT)  # as make knows it, or it would build all again
@@ -39,6 +40,7 @@ class LibraryCase(ScratchCase):
                            ASAN_OPTIONS="detect_leaks=0")
 
 
+@unittest.skipIf(COUNTS_LINES, "a build for coverage is not one to install")
 class InstalledTest(LibraryCase):
     def compile(self, source, program, *options):
         flags = self.output("pkg-config", *options, "mgvm", PKG_CONFIG_PATH=self.work / "usr/lib/pkgconfig").split()

@@ -15,6 +15,7 @@ Arguments = tuple[str | Path, ...]
 FRAMEWORK = ROOT / "test/lang/framework"
 PROGRAM = Path(os.environ.get("MGVM", ROOT / "build/mgvm")).resolve()
 SANITIZED = b"__asan_init" in PROGRAM.read_bytes()
+COUNTS_LINES = b"__gcov_" in PROGRAM.read_bytes()
 
 # Its sums depend on the order in which they are added, and it has a statistic of each kind. TOIL_FAILS_AT in the
 # environment makes that case fail, which shows whether the case is run.

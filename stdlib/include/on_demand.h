@@ -55,7 +55,7 @@
 #pragma on_mention "model/random_state.h" random_state serialize_random_state deserialize_random_state
 #pragma on_use "numbers" numbers
 #pragma on_use "numeric" accumulate inner_product partial_sum adjacent_difference iota gcd lcm
-#pragma on_mention "omc/run_options.h" IRunOptions
+#pragma on_mention "omc/run_options.h" IRunOptions openm
 #pragma on_use "queue" queue priority_queue
 #pragma on_use "set" set multiset
 #pragma on_mention "sstream" stringstream istringstream ostringstream

@@ -16,7 +16,6 @@
 #include <omc/log.h>
 #include <on_demand.h>
 
-namespace openm {}
 
 typedef bool logical;
 typedef int BOOL;

@@ -11,4 +11,4 @@ $(BUILD)/test/restore: $(BUILD)/obj/test/support/restore.o $(BUILD)/libmgvm.a
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
-$(BUILD)/test/library_memory: LDFLAGS += -Wl,--wrap=calloc,--wrap=realloc,--wrap=free
+$(BUILD)/test/library_memory: LDFLAGS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free

@@ -11,7 +11,15 @@ static bool starves(void) {
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker's names
 void *__real_calloc(size_t count, size_t size), *__wrap_calloc(size_t count, size_t size);
 void *__real_realloc(void *block, size_t size), *__wrap_realloc(void *block, size_t size);
+void *__real_malloc(size_t size), *__wrap_malloc(size_t size);
 void __real_free(void *block), __wrap_free(void *block);
+
+// The compiler may turn a realloc of nothing into this.
+void *__wrap_malloc(size_t size) {
+    void *block = starves() ? NULL : __real_malloc(size);
+    held += block != NULL;
+    return block;
+}
 
 void *__wrap_calloc(size_t count, size_t size) {
     void *block = starves() ? NULL : __real_calloc(count, size);

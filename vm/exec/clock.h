@@ -33,10 +33,15 @@ INLINE void clock_advance(const Machine *machine, const EntityPlan *plan, Entity
     }
     entity->time = time;
     entity->age = age;
-    const double steps[2] = {0, step}; // which durations run is too irregular to branch on
+    // Which durations run is too irregular to branch on, so the step is masked, without leaving its register.
+    typedef double Reals __attribute__((vector_size(16)));
+    typedef int64_t Bits __attribute__((vector_size(16)));
+    static const Bits masks[2] = {{0, 0}, {-1, 0}};
+    const Bits steps = (Bits)(Reals){step, step};
     const PlainDuration *duration = plan->durations;
     for (const PlainDuration *end = duration + plan->duration_count; duration < end; duration++)
-        *entity_real(entity, duration->offset) += steps[((const uint8_t *)entity)[duration->condition] != 0];
+        *entity_real(entity, duration->offset) +=
+            ((Reals)(steps & masks[((const uint8_t *)entity)[duration->condition] != 0]))[0];
     if (UNLIKELY(plan->weighted))
         clock_advance_weighted(machine, plan, entity, step);
 }

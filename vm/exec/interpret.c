@@ -40,10 +40,10 @@
     } \
     ip++;
 
-#define HANDLER(label, steps) \
+#define HANDLER(label, ...) \
     label : { \
         Value last __attribute__((unused)) = {0}; \
-        steps DISPATCH(); \
+        __VA_ARGS__ DISPATCH(); \
     }
 
 #define JOIN(prefix, line) prefix##line

@@ -35,7 +35,10 @@ uint64_t life_new(Machine *machine, const EntityPlan *plan) {
     uint8_t listed = entity->watch & WATCH_LISTED;
     *entity = (Entity){.watch = listed, .type = (uint16_t)plan->index, .slot = slot, .exists = 1};
     restore_attributes(plan, entity);
-    memset((uint8_t *)entity + type->reset_size, 0, type->size - type->reset_size);
+    for (size_t at = type->reset_size, end = type->size; at + sizeof(uint64_t) <= end; at += sizeof(uint64_t)) {
+        memset((uint8_t *)entity + at, 0, sizeof(uint64_t));
+        __asm__("");
+    }
     return (uint64_t)reference << REF_SHIFT;
 }
 

@@ -65,7 +65,10 @@ recompute:
         goto choose;
     machine->recomputing = machine->guarded = true;
     entity = entity_at(&machine->memory, machine->dirty.items[0].entity);
-    plan = plan_of(machine, entity);
+    // The code to run hangs on the plan. The processor goes ahead with a guess, where it would wait for a look-up.
+    plan = machine->timing.plan;
+    if (UNLIKELY(!plan || plan->index != entity->type))
+        plan = plan_of(machine, entity);
     if (machine->dirty.count > 1 || UNLIKELY(plan->event_count > 64)) {
         machine->frame->resume = RESUME_TIME;
         marks_begin_pass(machine);
@@ -81,6 +84,12 @@ recompute_lone:
     machine->frame->resume = RESUME_LONE_TIME;
     machine->timing.entity = entity;
     machine->timing.plan = plan;
+    if (bits & 1 && !plan->events->time_fields && LIKELY(!machine->observer)) { // likewise
+        machine->timing.event = 0;
+        r[0].u = ADDRESS(entity);
+        ip = plan->events->time_code;
+        DISPATCH();
+    }
     goto next_lone_time;
 
 lone_timed:
@@ -210,6 +219,11 @@ event_ended : {
         machine->recomputing = machine->guarded = true;
         bits = (entity->marks[0] |= UINT64_C(1) << event) & plan->event_bits;
         goto recompute_lone;
+    }
+    if (machine->frame->caller->op == OP_SIMULATE && machine->dirty.count == 1 && entity->watch == WATCH_LISTED) {
+        entity->watch = 0; // it has left
+        machine->dirty.count = 0;
+        goto recomputed;
     }
     mark(machine, entity, &entity->marks[event / 64], UINT64_C(1) << event % 64);
     if (LIKELY(machine->frame->caller->op == OP_SIMULATE))

@@ -9,7 +9,7 @@ fuzzer:
 		OPTIMIZE='-O1 -gline-tables-only $(SANITIZERS) -fsanitize=fuzzer-no-link' $(BUILD)/fuzz/fuzz-target
 
 fuzz: fuzzer $(BUILD)/mgvm
-	test/fuzz/run --build $(BUILD) --minutes $(MINUTES) $(TARGETS)
+	test/fuzz/campaign --build $(BUILD) --minutes $(MINUTES) $(TARGETS)
 
 $(BUILD)/fuzz-target: $(BUILD)/obj/test/fuzz/main.o $(FUZZ_OBJECTS) $(BUILD)/libmgvm.a
 	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ $(LDLIBS)

@@ -26,14 +26,14 @@ typedef struct {
 } Instruction;
 
 typedef enum {
-    OPERAND__,      // unused
-    OPERAND_W,      // a register that is written, after all are read
-    OPERAND_R,      // a register that is read
-    OPERAND_RW,     // a register that is read and written
-    OPERAND_ARGS,   // the first of the consecutive registers that hold a call's arguments; the callee owns all from it up
-    OPERAND_I,      // an integer
-    OPERAND_K,      // a 64-bit integer, in x and y
-    OPERAND_F,      // a double, in x and y
+    OPERAND__,    // unused
+    OPERAND_W,    // a register that is written, after all are read
+    OPERAND_R,    // a register that is read
+    OPERAND_RW,   // a register that is read and written
+    OPERAND_ARGS, // the first of the consecutive registers that hold a call's arguments; the callee owns all from it up
+    OPERAND_I,    // an integer
+    OPERAND_K,    // a 64-bit integer, in x and y
+    OPERAND_F,    // a double, in x and y
     OPERAND_OFFSET, // bytes from an address, 0 <= offset <= MEMORY_SLACK - 16
     OPERAND_STATIC, // an address in static memory
     OPERAND_ALIAS,  // an Alias, for the optimizer alone
@@ -49,15 +49,15 @@ typedef enum {
 } Operand;
 
 typedef enum {
-    EFFECT_PURE,   // its result depends on its operands alone
-    EFFECT_CHECK,  // pure, but it may fault
-    EFFECT_LOAD,   // it reads memory
-    EFFECT_STORE,  // it writes memory at its offset
-    EFFECT_READ,   // it reads state of the machine, and can be dropped if its result is unused
-    EFFECT_STATE,  // it changes state of the machine or may fault, but writes no memory that a load can see
-    EFFECT_WRITE,  // it may write any memory of ALIAS_DATA
-    EFFECT_ANY,    // it may write any memory and run model code
-    EFFECT_END,    // control never reaches the next instruction
+    EFFECT_PURE,  // its result depends on its operands alone
+    EFFECT_CHECK, // pure, but it may fault
+    EFFECT_LOAD,  // it reads memory
+    EFFECT_STORE, // it writes memory at its offset
+    EFFECT_READ,  // it reads state of the machine, and can be dropped if its result is unused
+    EFFECT_STATE, // it changes state of the machine or may fault, but writes no memory that a load can see
+    EFFECT_WRITE, // it may write any memory of ALIAS_DATA
+    EFFECT_ANY,   // it may write any memory and run model code
+    EFFECT_END,   // control never reaches the next instruction
 } Effect;
 
 // What a load or store may overlap.

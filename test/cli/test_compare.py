@@ -110,3 +110,7 @@ class SweepTest(ScratchCase):
                    "--points", self.write("points.csv", "Secret\n1\nx\n"))
         self.fails("FellingAge=-1", "sweep", ORCHARD, "--vary", "FellingAge=5,-1,6", "-o", out)
         self.assertFalse(out.exists())
+
+    def test_a_failure_stops_the_points_under_way(self):
+        points = self.write("points.csv", "FellingAge,SimulationCases\n-1,10\n5,1000000000000\n")
+        self.fails("FellingAge=-1", "sweep", ORCHARD, "--points", points, "--threads", "2", "-o", self.work / "out")

@@ -33,8 +33,8 @@ typedef struct {
     Slot *slots; // point i uses slot i % slot_count
     int32_t slot_count;
     int64_t next, written;
-    int32_t begun; // workers
-    bool stopped;
+    int32_t begun;       // workers
+    atomic_bool stopped; // the points under way read it without the lock
 } Sweep;
 
 typedef struct {
@@ -67,6 +67,7 @@ static bool run_point(Sweep *sweep, int32_t worker, int64_t point, Slot *slot) {
     options.progress = options.progress ? pass_progress : NULL;
     options.log = options.log ? pass_log : NULL;
     options.context = &turn;
+    options.abandon = &sweep->stopped;
     Scenario scenario;
     scenario_copy(&scenario, sweep->base, sweep->model);
     scenario.point = point;

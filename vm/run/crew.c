@@ -1,16 +1,11 @@
 #include "vm/run/crew.h"
 
 #include <pthread.h>
-#include <sched.h>
-#include <sys/resource.h>
 
 #include "vm/run/journal.h"
 #include "vm/run/remote.h"
 
-enum { MAX_THREADS = 1024, THREAD_STACK = 1 << 20, BLOCKS_AHEAD = 2 };
-
-// Under a limit on the address space, fewer threads leave each machine room to work in.
-enum { SPACE_FOR_EACH_THREAD = 512 << 20 };
+enum { THREAD_STACK = 1 << 20, BLOCKS_AHEAD = 2 };
 
 // The order in which one thread would do the work: a member's start, its blocks, and its end.
 enum { STEP_BITS = 24, LAST_STEP = (1 << STEP_BITS) - 1 };
@@ -74,6 +69,10 @@ static void wait_for_change(Crew *crew) {
     pthread_cond_wait(&crew->changed, &crew->lock);
 }
 
+static bool is_raised(const atomic_bool *flag) {
+    return flag && *flag;
+}
+
 static int64_t order_of(const Worker *worker) {
     return (int64_t)worker->member << STEP_BITS | worker->step;
 }
@@ -135,13 +134,13 @@ static bool poll_machine(void *context, const Machine *machine) {
         save_if_due(crew);
         unlock(worker);
     }
-    return !(crew->options->cancel && *crew->options->cancel) && crew->failure > order_of(worker);
+    return !is_raised(crew->options->cancel) && !is_raised(crew->options->abandon) && crew->failure > order_of(worker);
 }
 
 // For a machine that outlives its crew.
 static bool poll_cancel(void *cancel, const Machine *machine) {
     (void)machine;
-    return !(cancel && *(atomic_bool *)cancel);
+    return !is_raised(cancel);
 }
 
 static void log_text(void *context, int32_t member, const char *text) {
@@ -384,34 +383,6 @@ static void hire(Crew *crew, int64_t wanted) {
     pthread_attr_destroy(&attributes);
 }
 
-static int32_t local_thread_count(const RunOptions *options) {
-    cpu_set_t cores;
-    int32_t threads = options->observer && !options->observer->concurrent ? 1 : options->threads;
-    if (threads <= 0)
-        threads = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-    struct rlimit space;
-    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / SPACE_FOR_EACH_THREAD < (rlim_t)threads)
-        threads = space.rlim_cur < SPACE_FOR_EACH_THREAD ? 1 : (int32_t)(space.rlim_cur / SPACE_FOR_EACH_THREAD);
-    return options->only_lines ? 0 : threads < MAX_THREADS ? threads : MAX_THREADS;
-}
-
-int32_t run_thread_count(const RunOptions *options) {
-    return local_thread_count(options) + (options->observer ? 0 : options->line_count);
-}
-
-// The threads of this process are counted first.
-RunOptions run_share(const RunOptions *options, int32_t part, int32_t parts) {
-    int64_t all = run_thread_count(options), local = local_thread_count(options);
-    int64_t first = all * part / parts, end = all * (part + 1) / parts;
-    int64_t first_line = first > local ? first : local;
-    RunOptions share = *options;
-    share.only_lines = first >= local;
-    share.threads = (int32_t)((end < local ? end : local) - first);
-    share.line_count = end > local ? (int32_t)(end - first_line) : 0;
-    share.lines = share.line_count ? options->lines + (first_line - local) : NULL;
-    return share;
-}
-
 static void make_workers(Crew *crew) {
     crew->workers = ARENA_ARRAY(&crew->harvest->arena, Worker, crew->threads);
     for (int32_t i = 0; i < crew->threads; i++) {
@@ -422,11 +393,10 @@ static void make_workers(Crew *crew) {
 
 // Without memory for it, the run merely has less to resume from.
 static void save_at_end(Crew *crew) {
-    const atomic_bool *cancel = crew->options->cancel;
     MemGuard guard;
     mem_guard_push(&guard);
     if (setjmp(guard.jump) == 0)
-        if (journal_is_worthwhile(&crew->journal) || (crew->journal.workspace && cancel && *cancel))
+        if (journal_is_worthwhile(&crew->journal) || (crew->journal.workspace && is_raised(crew->options->cancel)))
             save_progress(crew);
     mem_guard_pop(&guard);
 }
@@ -477,7 +447,7 @@ bool crew_run(const Executable *executable, const Scenario *scenario, const RunO
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .changed = PTHREAD_COND_INITIALIZER,
                  .threads = run_thread_count(options),
-                 .local_threads = local_thread_count(options),
+                 .local_threads = run_local_thread_count(options),
                  .failure = NO_FAILURE};
     if (!crew.in_blocks && crew.threads > scenario->members)
         crew.threads = scenario->members;

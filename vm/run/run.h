@@ -20,6 +20,7 @@ typedef struct {
     int32_t threads;                     // 0 for the cores available
     bool keep_members;                   // fill TableResult.members
     atomic_bool *cancel; // when it becomes true the run stops soon, with an error that says where it was; may be NULL
+    const atomic_bool *abandon; // stops it likewise, for a caller that no longer wants its outcome; may be NULL
     // Or NULL. Unless it is concurrent the run takes one thread, and its members and cases come in order.
     const struct Observer *observer;
     // Threads of other processes, which work beside those of this one unless there is an observer; see remote.h.
@@ -33,7 +34,9 @@ typedef struct {
     const Conductor *conductor; // or NULL. A run that has one has no lines, and saves no progress
 } RunOptions;
 
-// The threads of a run, here and at the ends of its lines; and options with one part of them, for runs side by side.
+// The threads of a run in this process; those here and at the ends of its lines; and options with one part of them all,
+// for runs side by side.
+int32_t run_local_thread_count(const RunOptions *options);
 int32_t run_thread_count(const RunOptions *options);
 RunOptions run_share(const RunOptions *options, int32_t part, int32_t parts);
 

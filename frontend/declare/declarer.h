@@ -210,6 +210,8 @@ Entity *entity_expect(Declarer *declarer, const Node *name);
 void report_unknown_type(Declarer *declarer, const Node *name);
 ValueType type_named(const Declarer *declarer, const char *name);
 ValueType type_of_node(const Declarer *declarer, const Node *type);
+// The same for the type that `declaration` gives to its name, with a warning if it is held less precisely than in C++.
+ValueType type_declared(Declarer *declarer, const Node *declaration);
 ValueType type_of_enumeration(const Declarer *declarer, int32_t enumeration);
 bool type_is_real(ValueType type);
 int32_t type_default(const Declarer *declarer, ValueType type);

@@ -202,7 +202,7 @@ static void add_member(Declarer *declarer, Entity *entity, Node *node) {
 static void declare_variable(Declarer *declarer, Entity *entity, Node *node) {
     if (!member_is_new(declarer, entity, node))
         return;
-    ValueType type = type_of_node(declarer, node->a);
+    ValueType type = type_declared(declarer, node);
     if (!type.name && !is_identity(node)) {
         add_member(declarer, entity, node);
         return;

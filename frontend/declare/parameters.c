@@ -51,7 +51,7 @@ static Parameter *add_parameter(Declarer *declarer, const char *name, const Node
 static ValueType parameter_type(Declarer *declarer, const Node *node) {
     if (node->op != SYNTAX_PLAIN)
         return type_named(declarer, "double");
-    ValueType type = type_of_node(declarer, node->a);
+    ValueType type = type_declared(declarer, node);
     if (type.name)
         return type;
     if (is_name(node->a, NULL))

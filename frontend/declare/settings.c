@@ -88,7 +88,7 @@ static void read_numeric_type(Declarer *declarer, const Node *node) {
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         if (strcmp(node->name, rows[i].keyword) != 0)
             continue;
-        BuiltinType type = type_of_node(declarer, node->a).builtin;
+        BuiltinType type = type_declared(declarer, node).builtin;
         if (type >= rows[i].lowest && type <= rows[i].highest)
             *rows[i].type = type;
         else

@@ -142,6 +142,16 @@ ValueType type_of_node(const Declarer *declarer, const Node *type) {
     return builtin_type(type && type->kind == NODE_BUILTIN_TYPE ? (BuiltinType)type->op : BUILTIN_VOID);
 }
 
+ValueType type_declared(Declarer *declarer, const Node *declaration) {
+    ValueType type = type_of_node(declarer, declaration->a);
+    if (type.name && strcmp(type.name, BUILTINS[BUILTIN_LONG_DOUBLE].name) == 0)
+        DECLARE_WARNING(declarer, declaration->pos,
+                        "%s is a long double, which is held as a double: its last digits may differ from the "
+                        "compiled model's",
+                        declaration->name);
+    return type;
+}
+
 bool type_is_real(ValueType type) {
     return type.builtin >= BUILTIN_FLOAT;
 }

@@ -178,7 +178,7 @@ typedef struct {
 // Points `node` at each island of a kind.
 #define FOR_ISLANDS(declarer, node, wanted) \
     FOR_EACH (node##_at, (declarer)->program->islands) \
-        for (Node * (node) = *node##_at; (node) && (node)->kind == (wanted); (node) = NULL)
+        for (Node * (node) = (*node##_at)->kind == (wanted) ? *node##_at : NULL; (node); (node) = NULL)
 
 static inline EntityType *entity_type(const Declarer *declarer, const Entity *entity) {
     return &declarer->model->entities.items[entity->index];

@@ -1,4 +1,5 @@
 // Makes the field of a derived attribute from its call, and subscribes it to what it is derived from as its form says.
+#include <assert.h>
 #include <string.h>
 
 #include "frontend/declare/forms.h"
@@ -46,7 +47,7 @@ static void add_part(Buf *name, const char *joint, const char *part) {
 static const char *code_name(Declarer *declarer, const Form *form, const Operands *operands) {
     Buf name = {.arena = declarer->arena};
     const char *value = operands->value ? operands->value->name : NULL;
-    if (form->arguments[0] == 'm') {
+    if (operands->observed && form->arguments[0] == 'm') {
         buf_printf(&name, "om_%s_%s", operands->observed->name, form->name);
         add_part(&name, "_", value);
         return name.text;
@@ -91,6 +92,7 @@ static ValueType yielded_type(const Declarer *declarer, const Action *action, co
         return type_of_enumeration(declarer, operands->enumeration);
     if (action->yields < YIELDS_VALUE)
         return type_named(declarer, NAMES[action->yields]);
+    assert(operands->value); // every form that yields its type takes one
     ValueType value = operands->value->type;
     if (action->yields == YIELDS_VALUE)
         return value;
@@ -128,7 +130,7 @@ static void add_timer(Declarer *declarer, Field *field) {
     field->essential = true; // its event divides the steps of time, and rounding with them
     field->timer = field_internal(declarer, field->entity, TEXT(declarer, "om_ss_time_%s", field->name), "Time");
     field->timer->initial = declarer->model->time_infinite;
-    if (!field->form->action) {
+    if (!field->form->action && field->observed) {
         field->condition = field->observed->condition;
         field->value = field->observed->value;
     }
@@ -146,7 +148,7 @@ static Field *derive(Declarer *declarer, Entity *entity, const Form *form, const
     field->observed = operands->observed;
     field->value = operands->value;
     memcpy((void *)field->constants, (const void *)operands->constants, sizeof field->constants);
-    if (strchr(form->arguments, 'c'))
+    if (field->observed && strchr(form->arguments, 'c'))
         field->constants[0] = TEXT(declarer, "__%s_To_%s", field->observed->type.name, field->type.name);
     field->order.group = action->group;
     field->essential = action->on_member && declarer->model->just_in_time;

@@ -71,8 +71,8 @@ static void write_variable(Declarer *declarer, Field *subject, char letter) {
 }
 
 void write_template(Declarer *declarer, Field *subject, const char *code) {
-    while (*code) {
-        size_t plain = subject ? strcspn(code, "@$") : strlen(code);
+    while (subject && *code) {
+        size_t plain = strcspn(code, "@$");
         buf_add(&declarer->code, code, plain);
         code += plain;
         if (*code == '@') {
@@ -83,7 +83,7 @@ void write_template(Declarer *declarer, Field *subject, const char *code) {
             code += 2;
         }
     }
-    buf_putc(&declarer->code, '\n');
+    WRITE(declarer, "%s\n", code);
 }
 
 // ---- Effects

@@ -3,7 +3,7 @@
 #include "frontend/lint/lint.h"
 #include "frontend/lower/lower.h"
 #include "frontend/salvage.h"
-#include "vm/data/parameters.h"
+#include "vm/data/defaults.h"
 #include "vm/image/image.h"
 
 enum { MOST_ATTEMPTS = 12 };

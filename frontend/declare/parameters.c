@@ -1,5 +1,5 @@
 // Declares parameters and places them in static memory, and writes the Lookup functions of those that have one.
-#include "vm/data/parameters.h"
+#include "vm/data/defaults.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-"""What every compile warns of: code that is unlikely to be what its author meant, and digits that are lost."""
+"""What every run warns of: code that is unlikely to be what its author meant, and values that are lost."""
 import re
 import shutil
 
@@ -22,3 +22,7 @@ class Warnings(ScratchCase):
         done = self.succeeds("compile", model, "-o", self.work / "model.mgb")
         warned = re.findall(r"More\.mpp:(\d):\d+: warning: (\w+) is a long double", done.stderr)
         self.assertEqual(sorted(warned), [("1", "real_type"), ("2", "Dose"), ("3", "load")])
+
+    def test_only_the_parameter_that_is_extended_before_its_index(self):
+        done = self.succeeds("run", ROOT / "test/lang/parameters/extension_order")
+        self.assertEqual(re.findall(r"warning: (\S+) and its later values are undefined", done.stderr), ["Fees[2023]"])

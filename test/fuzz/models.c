@@ -9,7 +9,7 @@
 #include "vm/base/text.h"
 #include "vm/data/describe.h"
 #include "vm/data/output.h"
-#include "vm/data/parameters.h"
+#include "vm/data/prepare.h"
 #include "vm/data/scenario.h"
 #include "vm/exec/machine.h"
 #include "vm/image/image.h"

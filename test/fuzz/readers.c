@@ -8,7 +8,7 @@
 #include "test/fuzz/fuzz.h"
 #include "vm/base/file.h"
 #include "vm/data/output.h"
-#include "vm/data/parameters.h"
+#include "vm/data/prepare.h"
 #include "vm/data/scenario.h"
 
 static Model *model;

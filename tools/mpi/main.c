@@ -9,7 +9,7 @@
 #include "stdlib/stdlib.h"
 #include "tools/mgvm/job.h"
 #include "tools/mpi/exchange.h"
-#include "vm/data/parameters.h"
+#include "vm/data/prepare.h"
 #include "vm/image/image.h"
 
 typedef struct {

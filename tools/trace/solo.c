@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "stdlib/stdlib.h"
-#include "vm/data/parameters.h"
+#include "vm/data/prepare.h"
 #include "vm/exec/state.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "vm/data/cells.h"
-#include "vm/data/parameters.h"
+#include "vm/data/prepare.h"
 #include "vm/exec/copy.h"
 #include "vm/exec/intervene.h"
 #include "vm/run/blocks.h"

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "vm/data/parameters.h"
+#include "vm/data/prepare.h"
 #include "vm/run/combine.h"
 #include "vm/run/crew.h"
 

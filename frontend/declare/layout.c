@@ -86,12 +86,33 @@ static void place_the_rest(Declarer *declarer, const Entity *entity, EntityType 
 
 // ---- Time
 
+// The identity that the reaction updates, if that is only another name for the duration; otherwise NULL.
+static const Field *copy_of(const Field *duration, const Reaction *reaction) {
+    const Field *copy = reaction->subject;
+    if (duration == duration->entity->time || duration == duration->entity->age || reaction->across || !copy ||
+        !is_name(copy->expression, duration->name))
+        return NULL;
+    bool same_type = copy->type.builtin == duration->type.builtin && copy->type.is_time == duration->type.is_time;
+    return same_type || (copy->type.builtin == BUILTIN_DOUBLE && !copy->type.is_time) ? copy : NULL;
+}
+
 // Whether a change of the field, in an active entity, does nothing but step others.
 static bool is_quiet(const Field *field) {
-    FOR_EACH (reaction, field->reactions)
-        if (reaction->when != WHEN_INACTIVE && !reaction->is_step)
+    FOR_EACH (reaction, field->reactions) {
+        const Field *copy = copy_of(field, reaction);
+        if (copy ? !is_quiet(copy) : reaction->when != WHEN_INACTIVE && !reaction->is_step)
             return false;
+    }
     return field->marks.count == 0;
+}
+
+// A copy stays equal to its duration by taking the same steps.
+static void add_duration(Declarer *declarer, EntityType *type, const Field *field, Duration duration) {
+    duration.offset = field->offset;
+    VEC_PUSH(&declarer->model->arena, &type->durations, duration);
+    FOR_EACH (reaction, field->reactions)
+        if (copy_of(field, reaction))
+            add_duration(declarer, type, reaction->subject, duration);
 }
 
 static void plan_time(Declarer *declarer, const Entity *entity, EntityType *type) {
@@ -107,8 +128,7 @@ static void plan_time(Declarer *declarer, const Entity *entity, EntityType *type
         if (!type->plain_time || !reaction->is_step || field == entity->age)
             continue;
         uint32_t condition = field->condition ? field_stand_in(field->condition)->offset : ENTITY_ACTIVE;
-        VEC_PUSH(&declarer->model->arena, &type->durations,
-                 (Duration){field->offset, condition, field->value ? field->value->index : NONE});
+        add_duration(declarer, type, field, (Duration){0, condition, field->value ? field->value->index : NONE});
     }
 }
 

@@ -8,6 +8,7 @@ enum {
     ONLY_CALL_SIZE = 400,   // inlined where it is called from nowhere else
     WRAPPER_SIZE = 200,     // the most that always_inline is believed for
     MAX_CALLER_SIZE = 4000, // beyond this, only what is no larger than its call is inlined
+    FORWARDER_SIZE = 12,    // a function that the machine calls, and that does little but call another
     CALL_SIZE = 4,
     MAX_FRAME_SIZE = 4096,
 };
@@ -35,7 +36,8 @@ static bool is_worth_inlining(const Emitter *emitter, const IrInstruction *call,
         return summary->size <= CALL_SIZE;
     if (summary->references == 1 && !callee->root && summary->size <= ONLY_CALL_SIZE && may_grow(emitter))
         return true;
-    int32_t limit = callee->always_inline ? WRAPPER_SIZE : SMALL_SIZE;
+    bool forwards = emitter->function->root && emitter->function->code.count <= FORWARDER_SIZE;
+    int32_t limit = callee->always_inline || forwards ? WRAPPER_SIZE : SMALL_SIZE;
     for (int32_t i = 0; i < call->argument_count; i++)
         if (in_frame[call->arguments[i]])
             return summary->size <= limit + ADDRESS_BONUS;

@@ -215,7 +215,7 @@ static void write_empty_count(Declarer *declarer, const Parameter *parameter, in
 
 static void write_interpolation(Declarer *declarer, const Parameter *parameter) {
     WRITE(declarer,
-          "double Lookup_%s(double __x) {\nconst double *__p = %s;\n"
+          "double Lookup_%s(double __x) {\nconst auto &__p = %s;\n"
           "if (__x <= __p[0]) return __p[1];\n"
           "for (int __k = 2; __k < %lld; __k += 2)\n"
           "if (__x <= __p[__k])\n"

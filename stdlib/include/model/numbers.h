@@ -17,24 +17,13 @@ inline int mini(int a, int b) { return b < a ? b : a; }
 inline int maxi(int a, int b) { return a < b ? b : a; }
 inline int clampi(int value, int low, int high) { return value < low ? low : value > high ? high : value; }
 
-// The line through `count` points, level beyond both ends. Successive coordinates are `stride` apart.
-inline double __interpolate(double x, const double *xs, const double *ys, int count, int stride) {
-    if (x <= xs[0])
-        return ys[0];
-    int left = 0;
-    for (int right = stride; right < count * stride; left = right, right += stride) {
-        if (!(xs[left] < xs[right]))
-            __native_fail("the x values given to PieceLinearLookup do not increase");
-        if (x < xs[right])
-            return ys[left] + (ys[right] - ys[left]) / (xs[right] - xs[left]) * (x - xs[left]);
-    }
-    return ys[left];
-}
+// The line through `count` points, level beyond both ends. Successive coordinates are `stride` apart: 1 or 2.
+double __native_interpolate(double x, const double *xs, const double *ys, int count, int stride);
 
 inline double PieceLinearLookup(double x, const double *xs, const double *ys, int count) {
-    return __interpolate(x, xs, ys, count, 1);
+    return __native_interpolate(x, xs, ys, count, 1);
 }
 
 inline double PieceLinearLookup(double x, const double *pairs, int size) {
-    return __interpolate(x, pairs, pairs + 1, size / 2, 2);
+    return __native_interpolate(x, pairs, pairs + 1, size / 2, 2);
 }

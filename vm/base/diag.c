@@ -44,7 +44,7 @@ void diag_vadd(Diags *diags, DiagLevel level, const Sources *sources, Pos pos, c
     Arena *arena = &diags->arena;
     Diag diag = {.level = level, .message = arena_vprintf(arena, format, arguments)};
     Place place = sources_place(sources, pos);
-    if (place.line) {
+    if (sources && place.line) {
         const Source *source = sources_file(sources, pos.file);
         const char *root = source->origin == SOURCE_MODEL ? sources->root : NULL;
         diag.path = arena_string(arena, path_join(arena, root, source->path));

@@ -1,4 +1,5 @@
 // A profile as text: a section for each way of dividing the time, with the dearest rows first.
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -133,6 +134,7 @@ static void report_code(const Report *report, const char *title, int32_t limit,
             map_put(report->arena, &places, name, place);
             VEC_PUSH(report->arena, &rows, (Row){.name = name});
         }
+        assert(rows.items);
         rows.items[*place].samples += tick->samples;
         rows.items[*place].figures[0] += tick->count;
     }

@@ -130,7 +130,6 @@ bool needs_destruction(Checker *checker, Type *type);
 bool read_argument(Checker *checker, const Node *node, Argument *argument);
 Scope *bind_arguments(Checker *checker, const Node *template, Arguments arguments, Scope *outer);
 bool complete_arguments(Checker *checker, const Node *template, Arguments *arguments, Scope *outer);
-Type *instantiate_type(Checker *checker, Name *template, Arguments arguments, Pos pos);
 Type *template_type(Checker *checker, Name *template, const Node *use);
 Routine *instantiate_routine(Checker *checker, Routine *pattern, Arguments arguments);
 Type *list_type_of(Checker *checker, Type *element, Pos pos); // std::initializer_list

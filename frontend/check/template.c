@@ -92,7 +92,7 @@ static Record *new_instance(Checker *checker, Name *template, Arguments argument
     return *PUSH(checker, &template->instances, record);
 }
 
-Type *instantiate_type(Checker *checker, Name *template, Arguments arguments, Pos pos) {
+static Type *instantiate_type(Checker *checker, Name *template, Arguments arguments, Pos pos) {
     if (!complete_arguments(checker, template->node, &arguments, template->scope))
         return fail(checker, pos, "these are not the template arguments that %s takes", template->text)->type;
     if (template->node->a->kind == NODE_TYPEDEF) {

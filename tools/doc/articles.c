@@ -49,7 +49,7 @@ static const char *shown_name(const Book *book, const Topic *topic) {
     return is_member && book->model->entities.count > 1 ? topic->id : topic->name;
 }
 
-void article_add_link(Book *book, const Topic *topic) {
+static void article_add_link(Book *book, const Topic *topic) {
     html_printf(&book->out, "<a href=\"#%s\"><code>%s</code></a>", topic->id, shown_name(book, topic));
 }
 

@@ -101,7 +101,6 @@ void listing_add_place(Book *book, Pos pos); // a link to the line
 // ---- articles.c
 
 void article_add(Book *book, const Topic *topic);
-void article_add_link(Book *book, const Topic *topic);
 void article_add_row(Book *book, const Topic *topic, int32_t depth); // of a table: its link and its label
 void article_add_note(Book *book, const Doc *doc);
 const char *topic_label(const Book *book, const Topic *topic); // "" when it has none

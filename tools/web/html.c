@@ -17,7 +17,7 @@ void html_add_bytes(Buf *out, const char *text, size_t size) {
     }
 }
 
-void html_add(Buf *out, const char *text) {
+static void html_add(Buf *out, const char *text) {
     html_add_bytes(out, text, strlen(text));
 }
 

@@ -6,7 +6,6 @@
 #define HTML_GENERATOR "<meta name=\"generator\" content=\"mgvm\">"
 
 // Safe between tags and inside a quoted attribute.
-void html_add(Buf *out, const char *text);
 void html_add_bytes(Buf *out, const char *text, size_t size);
 
 // As printf with only %d and %s, of which %s is escaped.

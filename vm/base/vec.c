@@ -45,7 +45,7 @@ void buf_putc(Buf *buf, char character) {
     buf_add(buf, &character, 1);
 }
 
-void buf_vprintf(Buf *buf, const char *format, va_list arguments) {
+static void buf_vprintf(Buf *buf, const char *format, va_list arguments) {
     reserve(buf, 128);
     va_list again;
     va_copy(again, arguments);

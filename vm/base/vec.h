@@ -51,6 +51,5 @@ void buf_add(Buf *buf, const void *bytes, size_t size);
 void buf_puts(Buf *buf, const char *text);
 void buf_putc(Buf *buf, char character);
 void buf_printf(Buf *buf, const char *format, ...) PRINTF_LIKE(2, 3);
-void buf_vprintf(Buf *buf, const char *format, va_list arguments);
 const char *buf_text(const Buf *buf); // "" when empty
 void buf_free(Buf *buf);

@@ -5,7 +5,7 @@
 #include "vm/data/cells.h"
 
 const char *const enumeration_kinds[] = {"bool", "classification", "range", "partition"};
-const char *const group_kinds[] = {"parameters", "tables", "attributes"};
+static const char *const group_kinds[] = {"parameters", "tables", "attributes"};
 
 static void add_text(Buf *out, const char *key, const char *text) {
     buf_printf(out, ", \"%s\": ", key);

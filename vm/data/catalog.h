@@ -31,4 +31,3 @@ void catalog_add_results(Buf *out, const Model *model, const Scenario *scenario)
 const Json *catalog_read(Model *model, const Json *root);
 
 extern const char *const enumeration_kinds[ENUMERATION_PARTITION + 1];
-extern const char *const group_kinds[GROUP_ATTRIBUTES + 1];

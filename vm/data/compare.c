@@ -77,7 +77,8 @@ double student_quantile(double freedom) {
            (2.3722712303 + (2.8224986157 + (2.5558496795 + 1.5895340534 / freedom) / freedom) / freedom) / freedom;
 }
 
-bool compare_can_pair(const Stored *baseline, const Stored *variant) {
+// Whether member by member the two have drawn from the same random streams.
+static bool compare_can_pair(const Stored *baseline, const Stored *variant) {
     return baseline->results.members > 1 && baseline->results.members == variant->results.members && baseline->seed &&
            variant->seed && strcmp(baseline->seed, variant->seed) == 0;
 }

@@ -39,9 +39,6 @@ typedef struct {
     VEC(CellChange) moved;
 } TableChange;
 
-// Whether member by member the two have drawn from the same random streams.
-bool compare_can_pair(const Stored *baseline, const Stored *variant);
-
 // A cell has moved if its relative difference is over `tolerance`.
 TableChange compare_table(Arena *arena, const Stored *baseline, int32_t table, const Stored *variant, int32_t other,
                           double tolerance);

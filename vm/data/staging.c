@@ -55,7 +55,7 @@ static const char *follow_links(Arena *arena, const char *path) {
     return arena_copy(arena, path, length);
 }
 
-bool path_check_writable(const char *path, Diags *diags) {
+static bool path_check_writable(const char *path, Diags *diags) {
     Arena arena = {0};
     const char *nearest = path;
     while (*nearest && access(nearest, F_OK) != 0 && errno == ENOENT)

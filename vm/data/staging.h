@@ -26,9 +26,8 @@ bool draft_close(const Draft *draft, bool keep, Diags *diags);
 
 bool file_replace(const char *path, const void *bytes, size_t size, Diags *diags);
 
-// Whether a file or folder could be made at `path`, or written if it is there. For asking before a long run.
-bool path_check_writable(const char *path, Diags *diags);
-bool path_check_file(const char *path, Diags *diags); // and it is no folder
+// Whether a file could be made at `path`, or written if it is there. For asking before a long run.
+bool path_check_file(const char *path, Diags *diags);
 
 // A folder of results on its way.
 typedef struct {

@@ -33,11 +33,6 @@ typedef struct {
 bool stored_open(Stored *stored, const char *path, Diags *diags);
 void stored_close(Stored *stored);
 
-static inline Outcome stored_outcome(const Stored *stored, int32_t language) {
-    return (Outcome){
-        .model = stored->model, .scenario = &stored->scenario, .results = &stored->results, .language = language};
-}
-
 // ---- For the readers of each form
 
 // Takes the record and the catalog of a run, as files of stored->model->sources, and makes every value undefined.

@@ -270,10 +270,6 @@ bool machine_call(Machine *machine, int32_t function, const Value *arguments, Va
     return done;
 }
 
-void machine_set_host(Machine *machine, MachineHost host) {
-    machine->options.host = host;
-}
-
 void machine_set_scenario(Machine *machine, const Scenario *scenario) {
     machine->options.scenario = scenario;
 }

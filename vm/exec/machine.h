@@ -50,7 +50,6 @@ typedef enum {
 Machine *machine_new(const MachineOptions *options);
 void machine_destroy(Machine *machine); // or NULL
 
-void machine_set_host(Machine *machine, MachineHost host);
 void machine_set_scenario(Machine *machine, const Scenario *scenario); // the same one, which has moved
 
 // Starts or continues. A failure adds its error to `diags`.

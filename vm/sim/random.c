@@ -33,7 +33,9 @@ void random_init(Random *random, Generator generator, int32_t streams, int32_t m
     uint32_t power = 1;
     for (int32_t i = 0; i < streams; i++, power = random_multiply(power, STREAM_MULTIPLIER))
         random->streams[i].power = power;
-    random_set_member(random, member);
+    random->member = member;
+    random->multiplier = random->generator == GENERATOR_LCG200 ? STREAM_MULTIPLIERS_200[(uint32_t)member % 200]
+                                                               : STREAM_MULTIPLIERS_41[(uint32_t)member % 41];
     random_seed(random, 1);
 }
 
@@ -53,17 +55,6 @@ void random_free(Random *random) {
     mem_free(random->normals);
     mem_free(random->engines);
     *random = (Random){0};
-}
-
-void random_set_member(Random *random, int32_t member) {
-    random->member = member;
-    random->multiplier = random->generator == GENERATOR_LCG200 ? STREAM_MULTIPLIERS_200[(uint32_t)member % 200]
-                                                               : STREAM_MULTIPLIERS_41[(uint32_t)member % 41];
-    random->epoch++;
-}
-
-int32_t random_member_limit(Generator generator) {
-    return generator == GENERATOR_LCG41 ? 41 : generator == GENERATOR_LCG200 ? 200 : INT32_MAX;
 }
 
 static uint32_t stream_seed(const Random *random, int32_t stream) {

@@ -30,10 +30,6 @@ typedef struct {
 void random_init(Random *random, Generator generator, int32_t streams, int32_t member);
 void random_copy(Random *random, const Random *from); // into a zeroed one
 void random_free(Random *random);
-void random_set_member(Random *random, int32_t member); // the streams start anew
-
-// How many members have a multiplier of their own; INT32_MAX for a generator that takes the member into its seed.
-int32_t random_member_limit(Generator generator);
 
 // a * b modulo 2^31 - 1, for a and b below it.
 static inline uint32_t random_multiply(uint32_t a, uint32_t b) {

@@ -22,7 +22,8 @@ static bool refuse(Preparation *preparation, const Parameter *parameter, int64_t
 
 static bool prepare(Preparation *preparation, int32_t index, void *cells, int depth);
 
-// OpenM++ extends fixed parameters first and then the others, each in order of name, whatever follows what.
+// OpenM++ extends fixed parameters first and then the others, each in order of name, whatever follows what. Its later
+// members find what the first has left and so fill the gaps, which would make members differ by more than chance.
 static bool is_extended_too_late(const Model *model, const Parameter *series, const Parameter *parameter) {
     if (model->dialect != DIALECT_OPENMPP || series->role != parameter->role)
         return false;
@@ -89,8 +90,8 @@ static void warn_of_undefined(Preparation *preparation, const Parameter *paramet
         return;
     const char *series = model->parameters.items[parameter->extend_index].name;
     diag_add(preparation->diags, DIAG_WARNING, &model->sources, parameter->doc.pos,
-             "%s and its later values are undefined: OpenM++ extends parameters in order of name, before their index "
-             "if need be; give %s all its values",
+             "%s and its later values are undefined, as in OpenM++'s first member, which extends parameters in order "
+             "of name; give the index %s all its values",
              cell_name(&preparation->arena, model, parameter, cell), series);
 }
 

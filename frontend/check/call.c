@@ -213,6 +213,37 @@ static Tree *check_method_call(Checker *checker, const Node *node) {
                                           : call_value(checker, callee, arguments, node->pos);
 }
 
+// A function of this name in the namespace of the argument's class or enum, where that is one of the model's own.
+static Name *name_beside(Checker *checker, const Tree *argument, const char *text) {
+    Type *type = argument->type;
+    while (type->kind == TYPE_POINTER || type->kind == TYPE_ARRAY)
+        type = type->target;
+    Scope *scope = type_scope(type);
+    while (scope && scope->kind != SCOPE_NAMESPACE)
+        scope = scope->outer;
+    Name *name = scope && scope != checker->global && scope != checker->std ? find_in(checker, scope, text) : NULL;
+    return name && name->kind == NAME_ROUTINE ? name : NULL;
+}
+
+static bool is_method(const Tree *overloads) {
+    return overloads->routines.count && overloads->routines.items[0]->record;
+}
+
+// A name without a qualifier is sought beside the arguments too, unless it is that of a variable or of a method.
+static Tree *check_callee(Checker *checker, const Node *node, Trees arguments) {
+    if (node->a || node->flags & FLAG_GLOBAL)
+        return check_expression(checker, node);
+    Tree *callee = find_visible(checker, node->name) ? check_expression(checker, node) : NULL;
+    FOR_EACH (argument, arguments) {
+        Name *name = name_beside(checker, *argument, node->name);
+        if (name && !callee)
+            callee = name_tree(checker, name, node, NULL);
+        else if (name && callee->kind == TREE_OVERLOADS && !is_method(callee))
+            gather_routines(checker, name, &callee->routines);
+    }
+    return callee ? callee : check_expression(checker, node);
+}
+
 Tree *check_call(Checker *checker, const Node *node) {
     if (node->a->kind == NODE_MEMBER)
         return check_method_call(checker, node);
@@ -224,8 +255,9 @@ Tree *check_call(Checker *checker, const Node *node) {
         parens->list = check_arguments(checker, node->list);
         return construction(checker, resolve_type(checker, node->a), parens);
     }
-    Tree *callee = check_expression(checker, node->a);
+    Tree *callee = node->a->kind == NODE_NAME ? NULL : check_expression(checker, node->a);
     Trees arguments = check_arguments(checker, node->list);
+    callee = callee ? callee : check_callee(checker, node->a, arguments);
     if (callee->kind != TREE_OVERLOADS)
         return call_value(checker, callee, arguments, node->pos);
     convert_for_plain_math(checker, callee, arguments);

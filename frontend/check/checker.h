@@ -92,6 +92,7 @@ Name *name_value(Checker *checker, Scope *scope, const char *text, Tree *tree);
 Name *find_in(Checker *checker, Scope *scope, const char *text); // with its bases and usings; NULL when absent
 Name *find_visible(Checker *checker, const char *text);
 Name *find_name(Checker *checker, const Node *name, bool required); // possibly qualified
+Scope *type_scope(const Type *type);                                // of a class or an enum; otherwise NULL
 Scope *qualifier_scope(Checker *checker, const Node *qualifier);
 void gather_routines(Checker *checker, Name *first, Routines *routines);
 Context enter_scope(Checker *checker, Scope *scope, Pos from); // restore the result with leave_scope

@@ -8,7 +8,7 @@ static void gather_from(Checker *checker, Name *name, Routines *routines) {
         gather_routines(checker, name, routines);
 }
 
-// The namespace of an operand's class is searched too.
+// The namespace of an operand's class or enum is searched too.
 static void gather_beside(Checker *checker, Scope *scope, const char *text, Routines *routines) {
     for (; scope; scope = scope->outer)
         if (scope->kind == SCOPE_NAMESPACE)
@@ -30,12 +30,11 @@ Tree *overloaded_operator(Checker *checker, const char *text, Tree *left, Tree *
     Request request = {.object = left, .pos = pos, .is_operator = true, .plain_only = !has_object};
     if (right)
         request.arguments = TREES(checker, right);
-    if (left->type->record) {
+    if (left->type->record)
         gather_from(checker, find_in(checker, left->type->record->scope, name), &request.routines);
-        gather_beside(checker, left->type->record->scope, name, &request.routines);
-    }
-    if (right && right->type->record)
-        gather_beside(checker, right->type->record->scope, name, &request.routines);
+    gather_beside(checker, type_scope(left->type), name, &request.routines);
+    if (right)
+        gather_beside(checker, type_scope(right->type), name, &request.routines);
     gather_beside(checker, checker->at.scope, name, &request.routines);
     Routine *routine = choose_routine(checker, &request);
     return routine ? call_routine(checker, routine, &request) : NULL;
@@ -142,8 +141,6 @@ static Tree *subscript(Checker *checker, Tree *base, Tree *index, Pos pos) {
         return index;
     if (is_floating(index->type) && checker->modgen) // which passes an index through a function that checks it
         index = convert_number(checker, index, BUILTIN(checker, INT));
-    if (checker->modgen && is_floating(index->type)) // its arrays are classes that take an int
-        index = convert(checker, index, BUILTIN(checker, INT));
     if (!is_integral(index->type))
         return fail(checker, index->pos, "an index must be a whole number, not of type %s",
                     SHOWN(checker, index->type));

@@ -92,11 +92,13 @@ Name *find_visible(Checker *checker, const char *text) {
     return name;
 }
 
+Scope *type_scope(const Type *type) {
+    return type->record ? type->record->scope : type->enumerators;
+}
+
 static Scope *scope_of_type(Checker *checker, Type *type, Pos pos) {
-    if (type->kind == TYPE_RECORD)
-        return type->record->scope;
-    if (type->enumerators)
-        return type->enumerators;
+    if (type_scope(type))
+        return type_scope(type);
     Name *members =
         type->levels ? find_in(checker, checker->global, arena_printf(checker->arena, "__%s", type->name)) : NULL;
     if (members && members->inner)

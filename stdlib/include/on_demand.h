@@ -15,6 +15,7 @@
     log2f logb logbf nearbyint nearbyintf rint rintf sin sinf sinh sinhf tan tanf tanh tanhf tgamma tgammaf atan2 \
     atan2f copysign copysignf fdim fdimf fmax fmaxf fmin fminf hypot hypotf nextafter nextafterf remainder remainderf \
     ldexp scalbn lrint llrint signbit isnormal fma frexp modf _isnan _finite
+#pragma on_use "bits/math.h" nan nanf
 #pragma on_use "bits/function.h" function
 #pragma on_use "bits/modify.h" iter_swap copy copy_n copy_if copy_backward fill fill_n generate transform replace \
     replace_if remove_if remove erase_if erase unique reverse rotate partition next_permutation set_union \

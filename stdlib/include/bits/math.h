@@ -46,6 +46,8 @@ inline double ldexp(double x, int exponent) { return __pure_ldexp(x, exponent); 
 inline double scalbn(double x, int exponent) { return __pure_ldexp(x, exponent); }
 inline long lrint(double x) { return (long)__pure_rint(x); }
 inline long long llrint(double x) { return (long long)__pure_rint(x); }
+inline double nan(const char *) { return NAN; }
+inline float nanf(const char *) { return NAN; }
 inline bool signbit(double x) { return __pure_copysign(1, x) < 0; }
 inline bool isnormal(float x) { return isfinite(x) && __op_FABS(x) >= FLT_MIN; }
 template <class T> bool isnormal(T x) { return isfinite(x) && __op_FABS(x) >= DBL_MIN; }

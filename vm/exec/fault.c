@@ -166,13 +166,21 @@ void fault_stream(Machine *machine, int64_t stream) {
                   machine->random.count - 1);
 }
 
+// The self-scheduling event has no name or code that the modeller knows, so its entity stands for it.
+static _Noreturn void fault_event(Machine *machine, const char *problem) {
+    const EntityType *type = machine->running.plan->type;
+    const Event *event = &type->events.items[machine->running.event];
+    if (event->self_scheduling)
+        fault_at(machine, type->doc.pos, "the change of a self-scheduling attribute of %s %s", type->name, problem);
+    fault_at(machine, machine->functions[event->time_function].pos, "event '%s' %s", event->name, problem);
+}
+
 void check_time_travel(Machine *machine) {
-    const EventOf *running = &machine->running;
-    const Event *event = &running->plan->type->events.items[running->event];
     if (!machine->model->allow_time_travel || !machine->just_in_time)
-        fault_at(machine, machine->functions[event->time_function].pos,
-                 "event '%s' is scheduled in the past: its time %.15g is earlier than the entity's time %.15g",
-                 event->name, machine->clock, running->entity->time);
+        fault_event(machine,
+                    arena_printf(&machine->diags->arena,
+                                 "is scheduled in the past: its time %.15g is earlier than the entity's time %.15g",
+                                 machine->clock, machine->running.entity->time));
 }
 
 static void check_instant(Machine *machine) {
@@ -184,11 +192,10 @@ static void check_instant(Machine *machine) {
     int64_t limit = EVENTS_AT_AN_INSTANT + FURTHER_FOR_EACH_ENTITY * (int64_t)machine->population.active;
     if (machine->event_counter - machine->instant.event <= limit || !machine->running.entity)
         return;
-    const Event *event = &machine->running.plan->type->events.items[machine->running.event];
     machine->guarded = false;
-    fault_at(machine, machine->functions[event->time_function].pos,
-             "event '%s' repeats for ever: more than %" PRId64 " events have run without time moving on", event->name,
-             limit);
+    fault_event(machine,
+                arena_printf(&machine->diags->arena,
+                             "repeats for ever: more than %" PRId64 " events have run without time moving on", limit));
 }
 
 void machine_poll(Machine *machine) {

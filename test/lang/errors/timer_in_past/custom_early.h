@@ -1,0 +1,1 @@
+../../framework/case_info.h

@@ -3,7 +3,8 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
-#include <unistd.h>
+
+#include "vm/base/room.h"
 
 #define MAX_SIZE (UINT64_C(1) << (32 + REF_SHIFT))
 
@@ -18,7 +19,7 @@ enum {
 
 // A model that grows without end must be told so before the kernel kills the process without a word.
 static uint64_t usable_part(uint64_t size, uint64_t least) {
-    uint64_t room = (uint64_t)sysconf(_SC_PHYS_PAGES) / 4 * 3 * (uint64_t)sysconf(_SC_PAGESIZE);
+    uint64_t room = room_available() / 4 * 3;
     return room > least && room < size ? room : size;
 }
 

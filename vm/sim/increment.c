@@ -114,8 +114,8 @@ INLINE void add_sample(Sample *sample, double value) {
 
 INLINE bool end_probes(const Tally *tally, uint8_t *entity, size_t cell, double *row, double weight, int64_t event) {
     const TallyExtras *extras = tally->extras;
-    const Probe *end = extras->probes.items + extras->probes.count;
-    for (const Probe *probe = extras->probes.items; probe < end; probe++) {
+    const Probe *probe = extras->probes.items;
+    for (int32_t left = extras->probes.count; left > 0; left--, probe++) {
         double value = probe->direct ? *real_at(entity, probe->direct) : probe_increment(probe, entity, event);
         if (UNLIKELY(!(fabs(value) <= DBL_MAX)) && (probe->finite || isnan(value)) &&
             !bad_increment(tally, probe->input.offset, value))
@@ -136,8 +136,8 @@ INLINE bool end_probes(const Tally *tally, uint8_t *entity, size_t cell, double 
 }
 
 INLINE void start_probes(const TallyExtras *extras, uint8_t *entity, int64_t event) {
-    const TallyInput *end = extras->starts.items + extras->starts.count;
-    for (const TallyInput *input = extras->starts.items; input < end; input++)
+    const TallyInput *input = extras->starts.items;
+    for (int32_t left = extras->starts.count; left > 0; left--, input++)
         *real_at(entity, input->start) = boundary_value(input, entity, event);
 }
 

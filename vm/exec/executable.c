@@ -163,13 +163,15 @@ static EntityPlan plan_entity(Executable *executable, int32_t index) {
 
 static void plan_entities(Executable *executable) {
     static const EntityType no_type = {.name = "entity", .set_time = NONE};
+    static const PlainDuration no_durations[1];
+    static const EntityPlan no_plan = {
+        .mark_words = 1, .plain_time = true, .durations = no_durations, .type = &no_type, .index = NONE};
     uint32_t count = (uint32_t)executable->model->entities.count, padded = 1;
     while (padded < count)
         padded *= 2;
     EntityPlan *plans = ARENA_ARRAY(&executable->arena, EntityPlan, padded);
     for (uint32_t i = 0; i < padded; i++)
-        plans[i] = i < count ? plan_entity(executable, (int32_t)i)
-                             : (EntityPlan){.mark_words = 1, .plain_time = true, .type = &no_type, .index = NONE};
+        plans[i] = i < count ? plan_entity(executable, (int32_t)i) : no_plan;
     executable->entities = plans;
     executable->entity_mask = padded - 1;
 }

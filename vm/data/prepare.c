@@ -126,12 +126,8 @@ static bool prepare(Preparation *preparation, int32_t index, void *cells, int de
     const Parameter *parameter = &preparation->model->parameters.items[index];
     const Bytes *entered = &preparation->scenario->values[index];
     size_t size = (size_t)parameter->cells * (size_t)scalar_size(parameter->scalar);
-    if (parameter->scalar == SCALAR_TEXT)
-        return true;
-    if ((size_t)entered->count != size) {
-        memset(cells, 0, size);
-        return parameter->role == ROLE_DERIVED || refuse(preparation, parameter, 0, "has no value");
-    }
+    if ((size_t)entered->count != size)
+        return refuse(preparation, parameter, 0, "has no value");
     memcpy(cells, entered->items, size);
     if (!scalar_is_real(parameter->scalar))
         return true;
